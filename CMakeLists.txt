@@ -1,0 +1,18 @@
+cmake_minimum_required(VERSION 3.25)
+project(treesolve VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TREESOLVE_TESTS "Build the tests" ON)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/library.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(common)
+add_subdirectory(node)
+add_subdirectory(coordinator)
+
+if(TREESOLVE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

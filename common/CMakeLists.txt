@@ -1,0 +1,5 @@
+treesolve_library(treesolve_common . fmt::fmt spdlog::spdlog Threads::Threads)
+set_property(SOURCE version.cc PROPERTY COMPILE_DEFINITIONS TREESOLVE_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(io)
+add_subdirectory(rpc)

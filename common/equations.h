@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/scalars.h"
+
+namespace treesolve {
+
+// One node's rows of Ax = b as its user wrote them, in compressed-row form. Every value is finite.
+struct Equations {
+  // The name of each column, in UTF-8. Every column has a coefficient that is not zero.
+  std::vector<std::string> unknowns;
+  // Unknowns that are declared, whether or not a row mentions them: these names, and the names "1"
+  // to `numbered`.
+  std::vector<std::string> unused;
+  int64_t numbered = 0;
+
+  // Row i holds entries row_start[i] to row_start[i + 1] - 1, with no zero and no column twice.
+  std::vector<int64_t> row_start{0};
+  std::vector<int32_t> columns;
+  Scalars coefficients;
+
+  Scalars readings;
+  // Empty, or each row's standard deviation, with 0 where the row has none.
+  std::vector<double> sigmas;
+  // Empty, or each row's id, with "" where the row has none.
+  std::vector<std::string> ids;
+
+  size_t rows() const { return readings.size(); }
+  bool is_complex() const { return coefficients.is_complex() || readings.is_complex(); }
+};
+
+}  // namespace treesolve

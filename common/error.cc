@@ -1,0 +1,20 @@
+#include "common/error.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace treesolve {
+
+Error::Error(ErrorKind kind, const std::string& message, std::vector<std::string> nodes)
+    : std::runtime_error(message), kind_(kind), nodes_(std::move(nodes)) {}
+
+Error BadInput(const std::string& message) { return {ErrorKind::kBadInput, message}; }
+
+Error BadInput(std::string_view file, int64_t line, std::string_view cause) {
+  return BadInput(fmt::format("{}:{}: {}", file, line, cause));
+}
+
+Error Failure(const std::string& message) { return {ErrorKind::kFailure, message}; }
+
+}  // namespace treesolve

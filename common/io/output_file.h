@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace treesolve {
+
+// Throws a failure if `path` could not be written, so a command can refuse before it works.
+void CheckWritable(const std::filesystem::path& path);
+
+// Replaces the file in one step: a reader sees the old contents or the new, never a part.
+void WriteFileAtomically(const std::filesystem::path& path, std::string_view contents);
+
+}  // namespace treesolve

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace treesolve {
+
+struct TreeNode {
+  std::string name;
+  std::string address;  // HOST:PORT
+  int parent = -1;      // An earlier position in the tree, or -1 for the root.
+  double weight = 1;    // Positive; divided by the sum over its siblings when it is used.
+};
+
+// A rooted tree in depth-first pre-order: the root comes first, and each subtree is one run.
+using Tree = std::vector<TreeNode>;
+
+// The positions of a node's children, in order.
+std::vector<int> ChildrenOf(const Tree& tree, int node);
+
+// One past the last position of a node's subtree.
+int SubtreeEnd(const Tree& tree, int node);
+
+// A node and its descendants, as a tree of their own.
+Tree SubtreeAt(const Tree& tree, int node);
+
+// The number of nodes on the longest path from the root.
+int Depth(const Tree& tree);
+
+// Each node's weight divided by the sum over its siblings; 1 for the root.
+std::vector<double> NormalisedWeights(const Tree& tree);
+
+// Throws bad input unless the tree is in pre-order, with distinct names and positive weights.
+void CheckTree(const Tree& tree);
+
+}  // namespace treesolve

@@ -1,0 +1,4 @@
+add_subdirectory(network)
+add_subdirectory(methods)
+add_subdirectory(output)
+add_subdirectory(cli)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/named_vector.h"
+#include "common/update.h"
+
+namespace treesolve {
+
+enum class Method { kAuto, kKaczmarz, kKaczmarzCg, kCgls, kQr };
+
+// What the user asked of a solve. An option left unset takes the method's own default.
+struct SolveOptions {
+  Method method = Method::kAuto;
+  std::optional<double> omega;
+  std::optional<Update> update;
+  // The relative error in x to aim for. With 0, kaczmarz returns its `max_rounds`th iterate.
+  double tolerance = 1e-8;
+  // One more round measures the residual of the x that is returned.
+  int64_t max_rounds = 100000;
+  std::optional<NamedVector> x0;
+  std::optional<double> lower;
+  std::optional<double> upper;
+  double damp = 0;
+  bool std_errors = false;
+};
+
+// The name that users know, as in "kaczmarz-cg".
+const char* Name(Method method);
+
+// Throws bad input for a value out of range, or an option that the method cannot honour.
+void CheckOptions(const SolveOptions& options);
+
+}  // namespace treesolve
