@@ -1,0 +1,3 @@
+add_subdirectory(math)
+add_subdirectory(solve)
+add_subdirectory(service)

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/round.h"
+#include "common/tree.h"
+
+namespace treesolve {
+
+// What holds for a whole solve, at every node.
+struct SolveSettings {
+  // Each node clamps its estimate to these after its Kaczmarz update.
+  std::optional<double> lower;
+  std::optional<double> upper;
+};
+
+// Asks a node to join a solve, and to bring in its descendants.
+struct OpenRequest {
+  Tree tree;  // Its root is the node that is asked.
+  SolveSettings settings;
+};
+
+// What one node says of its own equations. Sizes are taken after each row is divided by its sigma.
+struct NodeInfo {
+  int64_t rows = 0;
+  int64_t rows_with_sigma = 0;
+  int64_t nonzeros = 0;
+  std::vector<int32_t> unknowns;  // Positions in OpenReply::unknowns.
+  // Among the rows that are not zero; both 0 where there is none.
+  double smallest_row_norm = 0;
+  double largest_row_norm = 0;
+  uint64_t fingerprint = 0;  // Differs when the equations do.
+  std::vector<Op> ops;       // The rounds that it can run.
+};
+
+struct OpenReply {
+  // The unknowns that some row of the subtree mentions. Vectors on this edge are in this order.
+  std::vector<std::string> unknowns;
+  // Unknowns that are declared, whether or not a row mentions them: these names, and the names "1"
+  // to `numbered`.
+  std::vector<std::string> unused;
+  int64_t numbered = 0;
+  bool is_complex = false;
+  std::vector<NodeInfo> nodes;  // One for each node of the request's tree.
+};
+
+}  // namespace treesolve
