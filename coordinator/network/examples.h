@@ -20,6 +20,8 @@ struct ExampleOptions {
   std::string name;
   std::filesystem::path out;
   uint64_t seed = 1;
+  int base_port = 7400;  // The nodes listen on consecutive ports from this one.
+  bool force = false;  // Replace files in `out` that were edited, or that treesolve did not write.
   // Only tomography takes these.
   std::optional<int> size;  // Cells along each side.
   std::optional<int> nodes;
