@@ -1,0 +1,53 @@
+# shellcheck shell=bash disable=SC2034
+# Every package that the scripts install, by the step that first needs it.
+
+# From Debian 12.
+build_packages=(
+  ccache
+  cmake
+  g++
+  libcli11-dev
+  libeigen3-dev
+  libfast-float-dev
+  libfmt-dev
+  libgrpc++-dev
+  libprotobuf-dev
+  libspdlog-dev
+  libspectra-dev
+  libssl-dev
+  libyaml-cpp-dev
+  make
+  mold
+  ninja-build
+  nlohmann-json3-dev
+  pkg-config
+  protobuf-compiler
+  protobuf-compiler-grpc
+  zlib1g-dev
+)
+
+test_packages=(
+  libgmock-dev
+  libgtest-dev
+  python3-grpc-tools
+  python3-grpcio
+  python3-numpy
+  python3-pytest
+  python3-scipy
+  python3-yaml
+)
+
+lint_packages=(
+  ca-certificates
+  clang-format
+  clang-tidy
+  git
+  python3-venv
+  shellcheck
+)
+
+# From PyPI, into build/venv.
+lint_python_packages=(
+  mypy==2.5.0
+  ruff==0.17.8
+)

@@ -1,0 +1,62 @@
+# shellcheck shell=bash
+# Installing and building, for the scripts one folder up. Sourcing it moves to the top of the clone.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
+# shellcheck source=scripts/lib/packages.sh
+source scripts/lib/packages.sh
+
+# Prints those of the given Debian packages that are not installed.
+missing() {
+  local package
+  for package; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      echo "$package"
+    fi
+  done
+}
+
+install_missing() {
+  if ! command -v apt-get >/dev/null; then
+    echo "note: this is not Debian, so install what scripts/lib/packages.sh lists yourself" >&2
+    return
+  fi
+  local packages
+  mapfile -t packages < <(missing "$@")
+  ((${#packages[@]})) || return 0
+
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: packages are missing. As root, run: apt-get install ${packages[*]}" >&2
+      return 1
+    fi
+    apt=(sudo "${apt[@]}")
+  fi
+  echo "Installing ${packages[*]}" >&2
+  # One unreachable source need not stop the install, which fails by itself if it must.
+  "${apt[@]}" update >&2 || true
+  "${apt[@]}" install -y --no-install-recommends "${packages[@]}" >&2
+}
+
+# One job a core, but no more than one for each 1.5 GB that is free, here or in our container.
+job_count() {
+  local bytes limit cores jobs
+  bytes=$(($(awk '/^MemAvailable:/ { print $2 }' /proc/meminfo) * 1024))
+  limit=$(cat /sys/fs/cgroup/memory.max 2>/dev/null || true)
+  if [[ $limit =~ ^[0-9]+$ ]] && ((limit < bytes)); then bytes=$limit; fi
+  cores=$(nproc)
+  jobs=$((bytes / 1500000000))
+  echo "${TREESOLVE_JOBS:-$((jobs < 1 ? 1 : jobs > cores ? cores : jobs))}"
+}
+
+# configure [CMAKE_OPTION...] keeps the generator of a build folder that is already there.
+configure() {
+  local generator=()
+  [[ -f build/CMakeCache.txt ]] || generator=(-G Ninja)
+  cmake -B build "${generator[@]}" --log-level=WARNING "$@" >&2
+}
+
+# compile [TARGET...] builds everything where no target is given.
+compile() {
+  cmake --build build --parallel "$(job_count)" --target "${@:-all}" >&2
+}
