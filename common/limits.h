@@ -13,7 +13,9 @@ inline constexpr int64_t kMaxEntriesInFile = 2'000'000'000;
 inline constexpr int kMaxNodes = 100'000;
 // For the name of a node, a row or an unknown.
 inline constexpr size_t kMaxNameBytes = 1024;
-// For one line of a file, or one CSV row.
+// For a file that is held in memory whole: CSV, YAML, and anything in UTF-16.
+inline constexpr size_t kMaxTextBytes = size_t{1} << 30;
+// For one line of a Matrix Market file.
 inline constexpr size_t kMaxLineBytes = size_t{256} << 20;
 
 }  // namespace treesolve

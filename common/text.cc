@@ -78,4 +78,21 @@ std::string_view TrimBlanks(std::string_view text) {
   return text;
 }
 
+std::string_view TrimSpaces(std::string_view text) {
+  while (true) {
+    text = TrimBlanks(text);
+    if (text.empty() || ((text.front() | text.back()) & 0x80) == 0) return text;
+    const size_t before = text.size();
+    for (const std::string_view space : {"\u00a0", "\u202f", "\u200b", "\ufeff"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+    if (text.size() == before) return text;
+  }
+}
+
+std::string Counted(size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 }  // namespace treesolve

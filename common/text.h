@@ -21,4 +21,10 @@ std::string AsciiLowercase(std::string_view text);
 // Without spaces and tabs at either end.
 std::string_view TrimBlanks(std::string_view text);
 
+// Also without the no-break and zero-width spaces that come with text pasted from a page.
+std::string_view TrimSpaces(std::string_view text);
+
+// "1 row" or "2 rows", for a noun whose plural adds an s.
+std::string Counted(size_t count, std::string_view noun);
+
 }  // namespace treesolve

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 #include "common/named_vector.h"
 
@@ -12,6 +13,9 @@ namespace treesolve {
 void CheckVectorFileName(const std::filesystem::path& path);
 
 NamedVector ReadVector(const std::filesystem::path& path);
+
+// The bytes that WriteVector would put in a file of that name.
+std::string FormatVector(const std::filesystem::path& path, const NamedVector& vector);
 
 // Replaces the file atomically. The values read back with the same bits.
 void WriteVector(const std::filesystem::path& path, const NamedVector& vector);

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+struct gzFile_s;
+
+namespace treesolve {
+
+// The bytes of a file or a pipe, a block at a time, unpacked if they are gzipped.
+class ByteReader {
+ public:
+  // Throws bad input if the file cannot be opened.
+  explicit ByteReader(const std::filesystem::path& path);
+
+  // Adds the next block to `bytes`. False at the end.
+  bool Append(std::string& bytes);
+
+  // The path, fit for a message.
+  const std::string& name() const { return name_; }
+
+ private:
+  std::string name_;
+  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> file_;
+};
+
+}  // namespace treesolve

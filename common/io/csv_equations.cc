@@ -1,0 +1,130 @@
+#include "common/io/csv_equations.h"
+
+#include <fmt/core.h>
+
+#include <string>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "common/io/coefficients.h"
+#include "common/io/reading_columns.h"
+#include "common/io/sparse_matrix.h"
+#include "common/limits.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+// Numbers the unknowns of the long form as they first appear.
+class UnknownNumbers {
+ public:
+  int32_t Of(const CsvTable& table, size_t column) {
+    const auto [entry, added] =
+        numbers_.try_emplace(std::string(table.Name(column)), static_cast<int32_t>(names_.size()));
+    if (added) names_.push_back(entry->first);
+    if (std::ssize(names_) > kMaxUnknowns) {
+      throw table.Bad(fmt::format("there are more unknowns than the limit of {}", kMaxUnknowns));
+    }
+    return entry->second;
+  }
+
+  std::vector<std::string>& names() { return names_; }
+
+ private:
+  std::unordered_map<std::string, int32_t> numbers_;
+  std::vector<std::string> names_;
+};
+
+void RequireCell(const CsvTable& table, size_t column) {
+  if (!table.IsEmpty(column)) return;
+  throw table.Bad(fmt::format("the cell in column {} is empty", Quoted(table.columns()[column])));
+}
+
+}  // namespace
+
+Equations ReadWideEquations(CsvTable& table) {
+  ReadingColumns readings(table);
+  std::vector<size_t> columns;
+  std::vector<std::string> names;
+  for (size_t i = 0; i < table.columns().size(); ++i) {
+    if (readings.Includes(i) || table.columns()[i].empty()) continue;
+    columns.push_back(i);
+    names.push_back(table.columns()[i]);
+  }
+  if (names.empty()) {
+    throw table.Bad("the header names no unknown; give each unknown a column beside 'b'");
+  }
+
+  Equations equations;
+  SparseMatrix matrix;
+  matrix.width = std::ssize(names);
+  while (table.Next()) {
+    const bool kept = readings.AddRow(equations);
+    for (size_t j = 0; j < columns.size(); ++j) {
+      const Complex value = table.Number(columns[j]);
+      if (!kept || value == 0.0) continue;
+      CheckScaled(table, equations, equations.rows() - 1, value);
+      matrix.columns.push_back(static_cast<int32_t>(j));
+      matrix.values.push_back(value);
+    }
+    if (kept) matrix.row_start.push_back(std::ssize(matrix.columns));
+  }
+  readings.WarnOfSkippedRows();
+  SetNamedCoefficients(std::move(matrix), std::move(names), equations);
+  return equations;
+}
+
+Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings) {
+  coefficients.AllowOnly({"id", "unknown", "coefficient"});
+  readings.AllowOnly({"id", "b", "sigma"});
+  Equations equations;
+  ReadingColumns rows(readings);
+  for (const size_t id = readings.Find("id").value(); readings.Next();) {
+    RequireCell(readings, id);
+    rows.AddRow(equations);
+  }
+
+  const size_t id = coefficients.Find("id").value();
+  const size_t unknown = coefficients.Find("unknown").value();
+  const size_t coefficient = coefficients.Find("coefficient").value();
+  UnknownNumbers unknowns;
+  EntryList entries;
+  std::vector<bool> listed(equations.rows());
+  while (coefficients.Next()) {
+    RequireCell(coefficients, id);
+    RequireCell(coefficients, unknown);
+    const auto place = rows.ids().find(std::string(coefficients.Name(id)));
+    if (place == rows.ids().end()) {
+      throw coefficients.BadCell(
+          id, fmt::format("has no row in {}; add one, with an empty reading if there is none yet",
+                          readings.file()));
+    }
+    const int32_t column = unknowns.Of(coefficients, unknown);
+    const Complex value = coefficients.Number(coefficient);
+    if (const std::optional<int32_t> row = place->second.row) {
+      CheckScaled(coefficients, equations, *row, value);
+      entries.Add(*row, column, value);
+      listed[*row] = true;
+    }
+  }
+
+  const auto bad_row = [&](size_t row, std::string_view cause) {
+    const std::string& name = equations.ids[row];
+    return BadInput(readings.file(), rows.ids().at(name).line,
+                    fmt::format("the id {} {} in {}", Quoted(name), cause, coefficients.file()));
+  };
+  for (size_t row = 0; row < listed.size(); ++row) {
+    if (!listed[row]) throw bad_row(row, "has no coefficient");
+  }
+  SparseMatrix matrix =
+      Compress(std::move(entries), std::ssize(listed), std::ssize(unknowns.names()));
+  if (const std::optional<int64_t> row = FindOverflowedRow(matrix)) {
+    throw bad_row(*row, "has repeated coefficients that add up to infinity");
+  }
+  rows.WarnOfSkippedRows();
+  SetNamedCoefficients(std::move(matrix), std::move(unknowns.names()), equations);
+  return equations;
+}
+
+}  // namespace treesolve

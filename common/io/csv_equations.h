@@ -1,0 +1,15 @@
+#pragma once
+
+#include "common/equations.h"
+#include "common/io/csv_table.h"
+
+namespace treesolve {
+
+// One equation a row and one column an unknown, beside the columns `b`, `sigma` and `id`.
+Equations ReadWideEquations(CsvTable& table);
+
+// One coefficient a row under `id,unknown,coefficient`, with `id,b` and perhaps `sigma` in a second
+// table. The equations come in the order of the readings.
+Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings);
+
+}  // namespace treesolve

@@ -1,0 +1,183 @@
+#include "common/io/csv_table.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <unordered_set>
+#include <utility>
+
+#include "common/io/cell_number.h"
+#include "common/io/csv_writer.h"
+#include "common/io/number.h"
+#include "common/io/warning.h"
+#include "common/limits.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+char OtherMark(char mark) { return mark == '.' ? ',' : '.'; }
+
+std::string_view MarkName(char mark) { return mark == '.' ? "point" : "comma"; }
+
+}  // namespace
+
+CsvTable::CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms)
+    : file_(file.name()),
+      text_(file.ReadAll()),
+      row_(FindHeader(file_, text_, forms)),
+      header_line_(row_.line()),
+      columns_(ColumnNames(row_)),
+      header_cells_(columns_.size()) {
+  while (columns_.back().empty()) columns_.pop_back();
+  for (size_t i = 0; i < columns_.size(); ++i) {
+    if (columns_[i].empty()) unnamed_.push_back(i);
+  }
+  CheckColumnNames();
+  SettleDecimalMark();
+}
+
+std::optional<size_t> CsvTable::Find(std::string_view keyword) const {
+  const auto exact = std::ranges::find(columns_, keyword);
+  if (exact != columns_.end()) return exact - columns_.begin();
+  std::optional<size_t> found;
+  for (size_t i = 0; i < columns_.size(); ++i) {
+    if (!IsKeyword(columns_[i], keyword)) continue;
+    if (found) {
+      throw BadInput(file_, header_line_,
+                     fmt::format("both {} and {} could be the column '{}'; rename one",
+                                 Quoted(columns_[*found]), Quoted(columns_[i]), keyword));
+    }
+    found = i;
+  }
+  return found;
+}
+
+void CsvTable::AllowOnly(const std::vector<std::string_view>& keywords) const {
+  for (size_t i = 0; i < columns_.size(); ++i) {
+    const auto is_this = [&](std::string_view keyword) { return Find(keyword) == i; };
+    if (columns_[i].empty() || std::ranges::any_of(keywords, is_this)) continue;
+    throw BadInput(file_, header_line_,
+                   fmt::format("the column {} has no meaning here; the columns are '{}'",
+                               Quoted(columns_[i]), fmt::join(keywords, "', '")));
+  }
+}
+
+bool CsvTable::Next() {
+  do {
+    if (!row_.Next()) return false;
+  } while (row_.flaw() == CsvScanner::Flaw::kNone && IsBlankRow(row_));
+  CheckRowShape();
+  return true;
+}
+
+bool CsvTable::IsEmpty(size_t column) const { return TrimSpaces(row_.cells()[column]).empty(); }
+
+std::string_view CsvTable::Name(size_t column) const {
+  const std::string_view name = WithoutFormulaGuard(row_.cells()[column]);
+  if (name.size() > kMaxNameBytes) {
+    throw BadCell(column, fmt::format("is longer than the limit of {} bytes", kMaxNameBytes));
+  }
+  return name;
+}
+
+Complex CsvTable::Number(size_t column) {
+  if (IsEmpty(column)) return 0;
+  const std::string_view cell = row_.cells()[column];
+  const std::optional<Complex> value = ParseCell(cell, decimal_mark_);
+  if (!value && IsNumber(cell)) {
+    throw BadCell(column, fmt::format("does not fit the decimal {} of line {}; use one decimal "
+                                      "mark throughout",
+                                      MarkName(decimal_mark_), decimal_mark_line_));
+  }
+  if (!value) throw BadCell(column, "is not a number");
+  if (!IsFinite(*value)) throw BadCell(column, "is not a finite number");
+  CheckGrouping(column, *value);
+  return *value;
+}
+
+Error CsvTable::BadCell(size_t column, std::string_view cause) const {
+  return Bad(fmt::format("{} in column {} {}", Quoted(row_.cells()[column]),
+                         Quoted(columns_[column]), cause));
+}
+
+void CsvTable::CheckColumnNames() const {
+  std::unordered_set<std::string_view> seen;
+  for (const std::string& name : columns_) {
+    if (name.size() > kMaxNameBytes) {
+      throw Bad(fmt::format("the name {} is longer than the limit of {} bytes", Quoted(name),
+                            kMaxNameBytes));
+    }
+    if (!name.empty() && !seen.insert(name).second) {
+      throw Bad(fmt::format("the header has two columns named {}", Quoted(name)));
+    }
+  }
+}
+
+void CsvTable::SettleDecimalMark() {
+  const std::optional<size_t> id = Find("id");
+  const std::optional<size_t> unknown = Find("unknown");
+  for (CsvScanner row = row_.Ahead(); row.Next();) {
+    for (size_t i = 0; i < row.cells().size(); ++i) {
+      if (i == id || i == unknown) continue;
+      if (const std::optional<char> mark = DecimalMarkShownBy(row.cells()[i])) {
+        decimal_mark_ = *mark;
+        decimal_mark_line_ = row.line();
+        return;
+      }
+    }
+  }
+}
+
+void CsvTable::CheckRowShape() {
+  if (row_.flaw() == CsvScanner::Flaw::kUnclosedQuote) throw Bad("a quote is never closed");
+  if (row_.flaw() == CsvScanner::Flaw::kTextAfterQuote) {
+    throw Bad("there is text after a closing quote; inside quotes, write a quote as \"\"");
+  }
+  const std::vector<std::string_view>& cells = row_.cells();
+  if (first_row_cells_ == 0) first_row_cells_ = cells.size();
+  const bool commas = row_.separator() == ',';
+  // A stray comma shifts cells unseen into empty ones at the end, so such rows must be alike.
+  const bool ragged = commas && cells.size() != first_row_cells_;
+  if (cells.size() < columns_.size() || ragged ||
+      !std::all_of(cells.begin() + std::ssize(columns_), cells.end(),
+                   [](std::string_view cell) { return cell.empty(); })) {
+    const bool like_header = cells.size() == header_cells_;
+    if (like_header && !ragged) throw Bad("the row has a value past the header's last name");
+    throw Bad(fmt::format(
+        "the row has {}, but {} has {}{}", Counted(cells.size(), "cell"),
+        like_header ? "the first row" : "the header",
+        like_header ? first_row_cells_ : header_cells_,
+        commas && cells.size() > header_cells_ ? "; a cell with a comma in it needs quotes" : ""));
+  }
+  for (const size_t i : unnamed_) {
+    if (IsEmpty(i)) continue;
+    throw Bad(fmt::format(
+        "column {} holds {} but has no name in the header; name it 'id' if it labels the rows",
+        i + 1, Quoted(cells[i])));
+  }
+}
+
+// 1,234 and 1.234 each have two readings, a thousand times apart.
+void CsvTable::CheckGrouping(size_t column, Complex value) {
+  const std::string_view cell = row_.cells()[column];
+  const bool settled = decimal_mark_line_ > 0;
+  const char other = OtherMark(decimal_mark_);
+  // A point is taken at face value where commas separate the cells.
+  const bool trusted = settled || row_.separator() == ',';
+  if (trusted && cell.find(other) == std::string_view::npos) return;
+  const std::optional<Complex> otherwise = ParseCell(cell, other);
+  if (!otherwise || *otherwise == value) return;
+  if (!settled) {
+    throw BadCell(column, fmt::format("is ambiguous: it is {} with a decimal point and {} with a "
+                                      "decimal comma, and no other number shows which is meant; "
+                                      "add a zero to a fraction, or drop a thousands separator",
+                                      FormatScalar(value), FormatScalar(*otherwise)));
+  }
+  if (std::exchange(warned_of_grouping_, true)) return;
+  Warn(file_, line(),
+       fmt::format("{} is read as {}, because line {} shows a decimal {}", Quoted(cell),
+                   FormatScalar(value), decimal_mark_line_, MarkName(decimal_mark_)));
+}
+
+}  // namespace treesolve

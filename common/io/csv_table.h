@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/error.h"
+#include "common/io/csv_header.h"
+#include "common/io/csv_scanner.h"
+#include "common/io/text_file.h"
+#include "common/scalars.h"
+
+namespace treesolve {
+
+// A CSV file with a header, read row by row, however a spreadsheet or a logger saved it. Columns
+// named `id` and `unknown` hold names, and the others hold numbers with one decimal mark.
+class CsvTable {
+ public:
+  CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms);
+  CsvTable(const CsvTable&) = delete;
+  CsvTable& operator=(const CsvTable&) = delete;
+
+  // The header's names, which are distinct. A column with an empty name has no values either.
+  const std::vector<std::string>& columns() const { return columns_; }
+  // The column named `keyword`, or else the one that differs from it only in capitals.
+  std::optional<size_t> Find(std::string_view keyword) const;
+  // Throws bad input if the header has any other column.
+  void AllowOnly(const std::vector<std::string_view>& keywords) const;
+
+  // Moves to the next row that is not blank. False at the end.
+  bool Next();
+  bool IsEmpty(size_t column) const;
+  // Valid until the next row.
+  std::string_view Name(size_t column) const;
+  // Finite, and 0 for an empty cell.
+  Complex Number(size_t column);
+
+  const std::string& file() const { return file_; }
+  int64_t header_line() const { return header_line_; }
+  int64_t line() const { return row_.line(); }
+  // Bad input at the current row.
+  Error Bad(std::string_view cause) const { return BadInput(file_, line(), cause); }
+  // The same, naming a cell and its column before the cause.
+  Error BadCell(size_t column, std::string_view cause) const;
+
+ private:
+  void CheckColumnNames() const;
+  void SettleDecimalMark();
+  void CheckRowShape();
+  void CheckGrouping(size_t column, Complex value);
+
+  std::string file_;
+  std::string text_;
+  CsvScanner row_;
+  int64_t header_line_;
+  std::vector<std::string> columns_;
+  std::vector<size_t> unnamed_;
+  size_t header_cells_;
+  size_t first_row_cells_ = 0;
+  char decimal_mark_ = '.';
+  int64_t decimal_mark_line_ = 0;  // Where a number shows the mark; 0 if none does.
+  bool warned_of_grouping_ = false;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "common/io/sparse_matrix.h"
+#include "common/io/text_file.h"
+#include "common/scalars.h"
+
+// Readers for every kind of Matrix Market file. They throw bad input with the file and the line.
+
+namespace treesolve {
+
+SparseMatrix ReadMarketMatrix(TextFile& file);
+
+// Reads one column or one row. A right-hand side gives the `rows` of its matrix, to be matched.
+Scalars ReadMarketVector(TextFile& file, std::optional<int64_t> rows = std::nullopt);
+
+}  // namespace treesolve

@@ -1,0 +1,135 @@
+#include "common/io/output_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+
+#include "common/error.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+namespace fs = std::filesystem;
+
+Error Unwritable(const fs::path& path, int error) {
+  return Failure(fmt::format("{}: cannot be written: {}", Printable(path.string()),
+                             std::generic_category().message(error)));
+}
+
+class Descriptor {
+ public:
+  Descriptor(const fs::path& path, int flags) : fd_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (is_open()) close(fd_);
+  }
+
+  bool is_open() const { return fd_ >= 0; }
+  int fd() const { return fd_; }
+
+  bool Write(std::string_view bytes) const {
+    while (!bytes.empty()) {
+      const ssize_t count = write(fd_, bytes.data(), bytes.size());
+      if (count < 0 && errno != EINTR) return false;
+      if (count > 0) bytes.remove_prefix(count);
+    }
+    return true;
+  }
+
+ private:
+  int fd_;
+};
+
+// A device or a pipe cannot be replaced, only written to.
+bool IsStream(const fs::path& path) {
+  std::error_code absent;
+  return fs::is_other(path, absent);
+}
+
+// The file to replace, so that a symbolic link stays a link.
+fs::path FollowLinks(const fs::path& path) {
+  constexpr int kMostLinks = 40;
+  fs::path target = path;
+  for (int i = 0; i < kMostLinks; ++i) {
+    std::error_code not_a_link;
+    const fs::path next = fs::read_symlink(target, not_a_link);
+    if (not_a_link) return target;
+    target = target.parent_path() / next;
+  }
+  throw Unwritable(path, ELOOP);
+}
+
+fs::path FolderOf(const fs::path& path) { return path.parent_path() / "."; }
+
+// A new file beside its target, which is removed unless it takes the target's place.
+class Draft {
+ public:
+  explicit Draft(const fs::path& path)
+      : shown_(path),
+        target_(FollowLinks(path)),
+        path_(FolderOf(target_) /
+              fmt::format(".treesolve-{}-{:08x}", getpid(), std::random_device()())),
+        file_(path_, O_WRONLY | O_CREAT | O_EXCL) {
+    Require(file_.is_open());
+  }
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() { unlink(path_.c_str()); }
+
+  void Commit(std::string_view contents) {
+    if (struct stat old{}; stat(target_.c_str(), &old) == 0) {
+      // Some file systems have no permissions to keep.
+      Require(fchmod(file_.fd(), old.st_mode & ACCESSPERMS) == 0 || errno == EPERM);
+    }
+    Require(file_.Write(contents));
+    // Without this, a power cut could leave the new name on an empty file.
+    Require(fsync(file_.fd()) == 0);
+    Require(rename(path_.c_str(), target_.c_str()) == 0);
+    const Descriptor folder(FolderOf(target_), O_RDONLY | O_DIRECTORY);
+    if (folder.is_open()) Require(fsync(folder.fd()) == 0 || errno == EINVAL);
+  }
+
+ private:
+  void Require(bool done) const {
+    if (!done) throw Unwritable(shown_, errno);
+  }
+
+  fs::path shown_;
+  fs::path target_;
+  fs::path path_;
+  Descriptor file_;
+};
+
+void CheckTarget(const fs::path& path) {
+  if (path.empty()) throw Failure("the name of an output file is empty");
+  std::error_code absent;
+  if (fs::is_directory(path, absent)) throw Unwritable(path, EISDIR);
+  if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) throw Unwritable(path, errno);
+}
+
+}  // namespace
+
+void CheckWritable(const fs::path& path) {
+  CheckTarget(path);
+  if (IsStream(path)) return;
+  const Draft trial(path);
+}
+
+void WriteFileAtomically(const fs::path& path, std::string_view contents) {
+  CheckTarget(path);
+  if (IsStream(path)) {
+    const Descriptor stream(path, O_WRONLY);
+    if (!stream.is_open() || !stream.Write(contents)) throw Unwritable(path, errno);
+  } else {
+    Draft(path).Commit(contents);
+  }
+}
+
+}  // namespace treesolve

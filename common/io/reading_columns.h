@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <unordered_map>
+
+#include "common/equations.h"
+#include "common/io/csv_table.h"
+
+namespace treesolve {
+
+// Reads the columns `b`, `sigma` and `id` of a table, which must have the first.
+class ReadingColumns {
+ public:
+  explicit ReadingColumns(CsvTable& table);
+
+  bool Includes(size_t column) const { return column == b_ || column == sigma_ || column == id_; }
+
+  // Adds the current row's reading, sigma and id. False if the reading is empty: the row is
+  // skipped.
+  bool AddRow(Equations& equations);
+
+  // Says, once, how many rows were skipped and where the first is.
+  void WarnOfSkippedRows() const;
+
+  struct Place {
+    int64_t line = 0;
+    std::optional<int32_t> row;  // Empty if it was skipped.
+  };
+  // Where each id so far was found.
+  const std::unordered_map<std::string, Place>& ids() const { return ids_; }
+
+ private:
+  double Sigma();
+
+  CsvTable& table_;
+  size_t b_;
+  std::optional<size_t> sigma_;
+  std::optional<size_t> id_;
+  std::unordered_map<std::string, Place> ids_;
+  int64_t skipped_ = 0;
+  int64_t first_skipped_line_ = 0;
+};
+
+// Throws bad input at the table's row if `value` overflows when it is divided by the row's sigma.
+void CheckScaled(const CsvTable& table, const Equations& equations, size_t row, Complex value);
+
+}  // namespace treesolve
