@@ -1,0 +1,173 @@
+#include "common/rpc/child_calls.h"
+
+#include <fmt/core.h>
+#include <grpcpp/channel.h>
+
+#include <chrono>
+#include <utility>
+
+#include "common/rpc/protocol.h"
+#include "common/rpc/settings.h"
+#include "common/rpc/status.h"
+
+namespace treesolve {
+namespace {
+
+// Close is a courtesy: cancelling the streams afterwards frees the solve too.
+constexpr std::chrono::milliseconds kCloseTimeout{500};
+
+std::string PathOf(const char* method) { return std::string("/treesolve.v1.Node/") + method; }
+
+void CheckNodeCount(size_t count, size_t subtree_size) {
+  if (count == subtree_size) return;
+  throw BadInput(fmt::format("it describes {} nodes in a subtree of {}", count, subtree_size));
+}
+
+}  // namespace
+
+ChildCalls::ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest& request)
+    : mailbox_(mailbox),
+      solve_id_(std::move(solve_id)),
+      child_(request.tree.at(0)),
+      subtree_size_(request.tree.size()),
+      stub_(MakeChannel(child_)),
+      outbox_(mailbox) {
+  const grpc::ByteBuffer bytes = Encode(request);
+  bytes_ = bytes.Length();
+  StartUnary(open_call_, "Open", bytes, &ChildCalls::OnOpened);
+}
+
+void ChildCalls::Disperse(const Dispersal& down) {
+  if (disperse_ended_) Fail(FromStatus(disperse_call_.status, child_));
+  if (failure_) throw *failure_;
+  bytes_ += outbox_.Send(down, rounds_sent_ + 1);
+  ++rounds_sent_;
+}
+
+void ChildCalls::TakePooling(Pooling& up) {
+  std::swap(up, pooling_);
+  has_pooling_ = false;
+}
+
+void ChildCalls::Close() {
+  closed_ = true;
+  outbox_.Disconnect();
+  if (!open_ || failure_) return Cancel();
+  StartClose();
+}
+
+void ChildCalls::StartClose() {
+  close_call_.context.set_deadline(std::chrono::system_clock::now() + kCloseTimeout);
+  StartUnary(close_call_, "Close", EncodeEmpty(), &ChildCalls::OnClosed);
+}
+
+void* ChildCalls::Then(Step step) {
+  ++in_flight_;
+  return mailbox_.Tag([this, step](bool ok) {
+    if (step != nullptr) (this->*step)(ok);
+    --in_flight_;
+  });
+}
+
+void ChildCalls::StartUnary(Call& call, const char* method, const grpc::ByteBuffer& request,
+                            Step step) {
+  call.context.AddMetadata(kSolveIdKey, solve_id_);
+  call.unary = stub_.PrepareUnaryCall(&call.context, PathOf(method), request, mailbox_.queue());
+  call.unary->StartCall();
+  call.unary->Finish(&call.received, &call.status, Then(step));
+}
+
+void ChildCalls::StartStream(Call& call, const char* method, Step step) {
+  call.context.AddMetadata(kSolveIdKey, solve_id_);
+  call.stream = stub_.PrepareCall(&call.context, PathOf(method), mailbox_.queue());
+  call.stream->StartCall(Then(step));
+}
+
+void ChildCalls::OnOpened(bool /*ok*/) {
+  if (!open_call_.status.ok()) return Fail(FromStatus(open_call_.status, child_));
+  try {
+    bytes_ += open_call_.received.Length();
+    reply_ = DecodeOpenReply(open_call_.received);
+    CheckNodeCount(reply_.nodes.size(), subtree_size_);
+  } catch (const std::exception&) {
+    RejectAnswer(CurrentError());
+  }
+  open_call_.received.Clear();
+  // The child holds a solve that nobody wants, and would keep it until its lease ends.
+  if (closed_ || failure_) return StartClose();
+  open_ = true;
+  StartStream(disperse_call_, "Disperse", &ChildCalls::OnDisperseStarted);
+  StartStream(pool_call_, "Pool", &ChildCalls::OnPoolStarted);
+}
+
+void ChildCalls::OnDisperseStarted(bool ok) {
+  if (ok && !closed_ && !failure_) {
+    outbox_.Connect([this](const grpc::ByteBuffer& chunk, void* tag) {
+      disperse_call_.stream->Write(chunk, tag);
+    });
+  }
+  OnDisperseRead(ok);
+}
+
+void ChildCalls::OnDisperseRead(bool ok) {
+  Call& call = disperse_call_;
+  if (ok) return call.stream->Read(&call.received, Then(&ChildCalls::OnDisperseRead));
+  outbox_.Disconnect();
+  call.stream->Finish(&call.status, Then(&ChildCalls::OnDisperseFinished));
+}
+
+void ChildCalls::OnDisperseFinished(bool /*ok*/) {
+  disperse_ended_ = true;
+  // After an OK here, Pool may still bring an answer or a better reason.
+  if (!disperse_call_.status.ok()) Fail(FromStatus(disperse_call_.status, child_));
+}
+
+void ChildCalls::OnPoolStarted(bool ok) {
+  if (!ok) return OnPoolRead(false);
+  pool_call_.stream->WriteLast(EncodeEmpty(), {}, Then(nullptr));
+  pool_call_.stream->Read(&pool_call_.received, Then(&ChildCalls::OnPoolRead));
+}
+
+// A read is always pending, so a child's death is seen between rounds too.
+void ChildCalls::OnPoolRead(bool ok) {
+  Call& call = pool_call_;
+  if (!ok) return call.stream->Finish(&call.status, Then(&ChildCalls::OnPoolFinished));
+  try {
+    if (!closed_ && !failure_) AcceptChunk();
+  } catch (const std::exception&) {
+    RejectAnswer(CurrentError());
+  }
+  call.received.Clear();
+  call.stream->Read(&call.received, Then(&ChildCalls::OnPoolRead));
+}
+
+void ChildCalls::OnPoolFinished(bool /*ok*/) { Fail(FromStatus(pool_call_.status, child_)); }
+
+void ChildCalls::OnClosed(bool /*ok*/) { Cancel(); }
+
+void ChildCalls::AcceptChunk() {
+  if (assembler_.rounds() == rounds_sent_) throw BadInput("no round was waiting for one");
+  bytes_ += pool_call_.received.Length();
+  if (!assembler_.Add(pool_call_.received, pooling_)) return;
+  if (!pooling_.nodes.empty()) CheckNodeCount(pooling_.nodes.size(), subtree_size_);
+  has_pooling_ = true;
+}
+
+// A child's bad message is no fault in the user's input.
+void ChildCalls::RejectAnswer(const Error& error) {
+  const ErrorKind kind = error.kind() == ErrorKind::kLimit ? error.kind() : ErrorKind::kFailure;
+  Fail(Blame(child_, kind, fmt::format("its answer was refused: {}", error.what())));
+}
+
+void ChildCalls::Fail(const Error& error) {
+  if (failure_ || closed_) return;
+  failure_ = error;
+  Cancel();
+}
+
+void ChildCalls::Cancel() {
+  outbox_.Disconnect();
+  for (Call* call : {&open_call_, &disperse_call_, &pool_call_}) call->context.TryCancel();
+}
+
+}  // namespace treesolve

@@ -1,0 +1,209 @@
+#include "common/rpc/conversions.h"
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <utility>
+
+#include "common/error.h"
+#include "common/limits.h"
+#include "common/rpc/protocol.h"
+#include "treesolve/v1/node.pb.h"
+
+namespace treesolve {
+namespace {
+
+constexpr std::pair<Op, v1::Op> kOps[] = {
+    {Op::kKaczmarz, v1::OP_KACZMARZ},
+    {Op::kMeasure, v1::OP_MEASURE},
+};
+
+constexpr std::pair<Update, v1::Update> kUpdates[] = {
+    {Update::kRows, v1::UPDATE_ROWS},
+    {Update::kBlock, v1::UPDATE_BLOCK},
+    {Update::kBlockIfCheap, v1::UPDATE_BLOCK_IF_CHEAP},
+};
+
+template <typename Ours, typename Theirs, size_t kSize>
+Theirs ToWire(const std::pair<Ours, Theirs> (&table)[kSize], Ours value) {
+  for (const auto& [ours, theirs] : table) {
+    if (ours == value) return theirs;
+  }
+  throw Failure("a setting has no form on the wire; this is a bug in treesolve");
+}
+
+template <typename Ours, typename Theirs, size_t kSize>
+std::optional<Ours> FromWire(const std::pair<Ours, Theirs> (&table)[kSize], int value) {
+  for (const auto& [ours, theirs] : table) {
+    if (theirs == value) return ours;
+  }
+  return std::nullopt;
+}
+
+template <typename Ours, typename Theirs, size_t kSize>
+Ours Require(const std::pair<Ours, Theirs> (&table)[kSize], int value, const char* field) {
+  if (const std::optional<Ours> ours = FromWire(table, value)) return *ours;
+  throw BadInput(fmt::format("the round's {} is {}, which this node does not know", field, value));
+}
+
+void CheckLimit(int64_t count, int64_t limit, const char* things) {
+  if (count <= limit) return;
+  throw Error(ErrorKind::kLimit,
+              fmt::format("{} {} are past the limit of {}", count, things, limit));
+}
+
+void ToProto(const SolveSettings& settings, v1::SolveSettings& proto) {
+  if (settings.lower) proto.mutable_lower()->set_value(*settings.lower);
+  if (settings.upper) proto.mutable_upper()->set_value(*settings.upper);
+}
+
+SolveSettings FromProto(const v1::SolveSettings& proto) {
+  SolveSettings settings;
+  if (proto.has_lower()) settings.lower = proto.lower().value();
+  if (proto.has_upper()) settings.upper = proto.upper().value();
+  return settings;
+}
+
+void ToProto(const NodeInfo& info, v1::NodeInfo& proto) {
+  proto.set_rows(info.rows);
+  proto.set_rows_with_sigma(info.rows_with_sigma);
+  proto.set_nonzeros(info.nonzeros);
+  proto.mutable_unknowns()->Add(info.unknowns.begin(), info.unknowns.end());
+  proto.set_smallest_row_norm(info.smallest_row_norm);
+  proto.set_largest_row_norm(info.largest_row_norm);
+  proto.set_fingerprint(info.fingerprint);
+  for (const Op op : info.ops) proto.add_ops(ToWire(kOps, op));
+}
+
+NodeInfo FromProto(const v1::NodeInfo& proto) {
+  NodeInfo info;
+  info.rows = proto.rows();
+  info.rows_with_sigma = proto.rows_with_sigma();
+  info.nonzeros = proto.nonzeros();
+  info.unknowns.assign(proto.unknowns().begin(), proto.unknowns().end());
+  info.smallest_row_norm = proto.smallest_row_norm();
+  info.largest_row_norm = proto.largest_row_norm();
+  info.fingerprint = proto.fingerprint();
+  // A newer node may offer rounds that we could not ask for.
+  for (const int number : proto.ops()) {
+    if (const std::optional<Op> op = FromWire(kOps, number)) info.ops.push_back(*op);
+  }
+  return info;
+}
+
+void ToProto(const RoundSpec& spec, v1::RoundSpec& proto) {
+  proto.set_op(ToWire(kOps, spec.op));
+  proto.set_is_complex(spec.is_complex);
+  proto.set_columns(spec.columns);
+  proto.set_homogeneous(spec.homogeneous);
+  proto.set_omega(spec.omega);
+  proto.set_update(ToWire(kUpdates, spec.update));
+}
+
+RoundSpec FromProto(const v1::RoundSpec& proto) {
+  RoundSpec spec;
+  spec.op = Require(kOps, proto.op(), "op");
+  spec.is_complex = proto.is_complex();
+  spec.columns = proto.columns();
+  spec.homogeneous = proto.homogeneous();
+  spec.omega = proto.omega();
+  spec.update = Require(kUpdates, proto.update(), "update");
+  return spec;
+}
+
+void ToProto(const NodeFigures& figures, v1::NodeFigures& proto) {
+  proto.set_residual_norm(figures.residual_norm);
+  proto.set_distance(figures.distance);
+  proto.set_stray(figures.stray);
+  proto.set_bytes(figures.bytes);
+}
+
+NodeFigures FromProto(const v1::NodeFigures& proto) {
+  NodeFigures figures;
+  figures.residual_norm = proto.residual_norm();
+  figures.distance = proto.distance();
+  figures.stray = proto.stray();
+  figures.bytes = proto.bytes();
+  return figures;
+}
+
+}  // namespace
+
+void ToProto(const OpenRequest& request, v1::OpenRequest& proto) {
+  proto.set_protocol_version(kProtocolVersion);
+  for (const TreeNode& node : request.tree) {
+    v1::TreeNode& entry = *proto.add_tree();
+    entry.set_name(node.name);
+    entry.set_address(node.address);
+    entry.set_parent(node.parent);
+    entry.set_weight(node.weight);
+  }
+  ToProto(request.settings, *proto.mutable_settings());
+}
+
+void FromProto(const v1::OpenRequest& proto, OpenRequest& request) {
+  if (proto.protocol_version() != kProtocolVersion) {
+    throw Failure(
+        fmt::format("the caller speaks protocol version {} and this node speaks version {}; "
+                    "upgrade the older one",
+                    proto.protocol_version(), kProtocolVersion));
+  }
+  CheckLimit(proto.tree_size(), kMaxNodes, "nodes");
+  request.tree.clear();
+  for (const v1::TreeNode& node : proto.tree()) {
+    CheckLimit(std::ssize(node.name()), kMaxNameBytes, "bytes in a node's name");
+    request.tree.push_back({.name = node.name(),
+                            .address = node.address(),
+                            .parent = node.parent(),
+                            .weight = node.weight()});
+  }
+  CheckTree(request.tree);
+  request.settings = FromProto(proto.settings());
+}
+
+void ToProto(const OpenReply& reply, v1::OpenReply& proto) {
+  proto.mutable_unknowns()->Add(reply.unknowns.begin(), reply.unknowns.end());
+  proto.mutable_unused()->Add(reply.unused.begin(), reply.unused.end());
+  proto.set_numbered(reply.numbered);
+  proto.set_is_complex(reply.is_complex);
+  for (const NodeInfo& info : reply.nodes) ToProto(info, *proto.add_nodes());
+}
+
+void FromProto(const v1::OpenReply& proto, OpenReply& reply) {
+  CheckLimit(proto.unknowns_size(), kMaxUnknowns, "unknowns");
+  CheckLimit(proto.unused_size(), kMaxUnknowns, "unknowns");
+  CheckLimit(proto.numbered(), kMaxUnknowns, "unknowns");
+  if (proto.numbered() < 0) throw BadInput("the count of numbered unknowns is negative");
+  reply.unknowns.assign(proto.unknowns().begin(), proto.unknowns().end());
+  reply.unused.assign(proto.unused().begin(), proto.unused().end());
+  reply.numbered = proto.numbered();
+  reply.is_complex = proto.is_complex();
+  reply.nodes.clear();
+  for (const v1::NodeInfo& info : proto.nodes()) {
+    for (const int32_t position : info.unknowns()) {
+      if (position >= 0 && position < proto.unknowns_size()) continue;
+      throw BadInput(fmt::format("a node mentions position {} in a list of {} unknowns", position,
+                                 proto.unknowns_size()));
+    }
+    reply.nodes.push_back(FromProto(info));
+  }
+}
+
+void ToProto(const Dispersal& down, v1::Dispersal& proto) {
+  ToProto(down.spec, *proto.mutable_spec());
+}
+
+void FromProto(const v1::Dispersal& proto, Dispersal& down) { down.spec = FromProto(proto.spec()); }
+
+void ToProto(const Pooling& up, v1::Pooling& proto) {
+  for (const NodeFigures& figures : up.nodes) ToProto(figures, *proto.add_nodes());
+  proto.set_bytes(up.bytes);
+}
+
+void FromProto(const v1::Pooling& proto, Pooling& up) {
+  up.nodes.clear();
+  for (const v1::NodeFigures& figures : proto.nodes()) up.nodes.push_back(FromProto(figures));
+  up.bytes = proto.bytes();
+}
+
+}  // namespace treesolve

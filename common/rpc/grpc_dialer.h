@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/error.h"
+#include "common/link.h"
+#include "common/rpc/reactor.h"
+
+namespace treesolve {
+
+class ChildCalls;
+
+// Links to daemons, driven by one thread through one mailbox. Once a link is open, its failure ends
+// every wait and checkpoint, so a slow child cannot hide a dead sibling.
+class GrpcDialer : public Dialer {
+ public:
+  // A node passes on its solve's id. Without one, each link starts a solve of its own.
+  GrpcDialer(Mailbox& mailbox, std::optional<std::string> solve_id);
+  // Waits, briefly, for the links that were destroyed to finish closing.
+  ~GrpcDialer() override;
+
+  std::unique_ptr<Link> Open(const OpenRequest& request) override;
+  void Checkpoint() override;
+  void InterruptWhen(std::function<bool()> interrupted) override;
+
+  // Runs the mailbox until `done` holds. Throws as Checkpoint does.
+  void Await(const std::function<bool()>& done);
+
+  // From now on, every wait and checkpoint throws `reason`.
+  void GiveUp(const Error& reason);
+
+ private:
+  class GrpcLink;
+
+  void AwaitUnlessGivenUp(const std::function<bool()>& done);
+  void ThrowIfGivenUp() const;
+  const Error* BrokenLink() const;
+
+  Mailbox& mailbox_;
+  const std::optional<std::string> solve_id_;
+  std::vector<std::unique_ptr<ChildCalls>> children_;
+  std::function<bool()> interrupted_;
+  std::optional<Error> given_up_;
+};
+
+}  // namespace treesolve

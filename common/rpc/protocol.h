@@ -1,0 +1,22 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+
+// The numbers and names that node.proto states in its comments.
+
+namespace treesolve {
+
+inline constexpr uint32_t kProtocolVersion = 1;
+
+inline constexpr const char* kSolveIdKey = "treesolve-solve-id";
+inline constexpr size_t kMaxSolveIdBytes = 64;
+
+// How long an opened solve waits for its streams.
+inline constexpr std::chrono::seconds kLease{10};
+
+// For the numbers in all the chunks of one message.
+inline constexpr size_t kMaxPayloadBytes = size_t{2} << 30;
+
+}  // namespace treesolve

@@ -1,0 +1,110 @@
+#include "common/rpc/settings.h"
+
+#include <absl/synchronization/mutex.h>
+#include <fmt/core.h>
+#include <grpc/grpc.h>
+#include <grpc/support/log.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server_builder.h>
+
+#include <mutex>
+#include <string>
+
+#include "common/logging.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+struct Setting {
+  const char* name;
+  int value;
+};
+
+constexpr int kMiB = 1 << 20;
+
+constexpr Setting kBothEnds[] = {
+    // A node may compute for minutes, with nothing but pings on its streams.
+    {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},
+    // An error's trailer lists the nodes at fault.
+    {GRPC_ARG_MAX_METADATA_SIZE, kMiB},
+    {GRPC_ARG_ENABLE_CHANNELZ, 0},
+};
+
+constexpr Setting kChannel[] = {
+    // A silent node is noticed within the sum of these two.
+    {GRPC_ARG_KEEPALIVE_TIME_MS, 1000},
+    {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 1500},
+    // Despite its name, this is the connect timeout.
+    {GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000},
+    {GRPC_ARG_DNS_ARES_QUERY_TIMEOUT_MS, 5000},
+    // A shared connection would bring an earlier solve's back-off and stale addresses with it.
+    {GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1},
+    {GRPC_ARG_ENABLE_HTTP_PROXY, 0},
+    {GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1},
+    // A broken stream ends its solve, so keeping messages for a replay would be wasted work.
+    {GRPC_ARG_ENABLE_RETRIES, 0},
+    // Open's reply names every unknown of a subtree.
+    {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, 1024 * kMiB},
+};
+
+constexpr Setting kServer[] = {
+    // Otherwise a second daemon could share the port, and take every other call.
+    {GRPC_ARG_ALLOW_REUSEPORT, 0},
+    // Never hang up on a caller for its pings.
+    {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 100},
+    {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
+    // A silent caller only holds memory, so it gets more patience than a silent child.
+    {GRPC_ARG_KEEPALIVE_TIME_MS, 2000},
+    {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 8000},
+    {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
+};
+
+// Rounds come in small chunks; the largest request is an Open with a huge tree.
+constexpr int kMaxRequestBytes = 64 * kMiB;
+
+// What matters in gRPC's own log also reaches us as a status, in better words.
+void LogFromGrpc(gpr_log_func_args* line) {
+  Log(LogLevel::kDebug, fmt::format("gRPC: {}", Printable(line->message)));
+}
+
+// Without a scheme, a host named `unix` would be taken for one.
+std::string Target(const Address& address) {
+  const bool ipv6 = address.host.find(':') != std::string::npos;
+  const bool ipv4 = address.host.find_first_not_of("0123456789.") == std::string::npos;
+  std::string text = ToString(address);
+  if (const size_t zone = text.find('%'); zone != std::string::npos) text.insert(zone + 1, "25");
+  return (ipv6 ? "ipv6:" : ipv4 ? "ipv4:" : "dns:///") + text;
+}
+
+}  // namespace
+
+void PrepareGrpc() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // Debian builds Abseil with this on, and it walks a graph at every lock.
+    absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+    gpr_set_log_function(LogFromGrpc);
+    // Never undone: gRPC shuts down on a detached thread, which would race with exit.
+    grpc_init();
+  });
+}
+
+std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node) {
+  grpc::ChannelArguments arguments;
+  for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
+  for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
+  return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
+                                   grpc::InsecureChannelCredentials(), arguments);
+}
+
+void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, int* bound_port) {
+  for (const auto& [name, value] : kBothEnds) builder.AddChannelArgument(name, value);
+  for (const auto& [name, value] : kServer) builder.AddChannelArgument(name, value);
+  builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
+  builder.AddListeningPort(ToString(listen), grpc::InsecureServerCredentials(), bound_port);
+}
+
+}  // namespace treesolve

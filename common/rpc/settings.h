@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "common/address.h"
+#include "common/tree.h"
+
+namespace grpc {
+class Channel;
+class ServerBuilder;
+}  // namespace grpc
+
+// Every setting of gRPC's, for channels, servers and the process.
+
+namespace treesolve {
+
+// Sets what is global to the process. Call it before any other use of gRPC; it may be called again.
+void PrepareGrpc();
+
+// A channel of its own to one node. It connects on first use. Throws bad input for a bad address.
+std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node);
+
+// When the server starts, it writes the port that it got to `bound_port`.
+void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, int* bound_port);
+
+}  // namespace treesolve

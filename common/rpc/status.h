@@ -1,0 +1,26 @@
+#pragma once
+
+#include <grpcpp/support/status.h>
+
+#include <string_view>
+
+#include "common/error.h"
+#include "common/tree.h"
+
+// How an Error crosses an edge with its kind and its nodes.
+
+namespace treesolve {
+
+grpc::Status ToStatus(const Error& error);
+
+// What a call to `child` that ended in `status` means. An error from further down passes through
+// unchanged; any other is blamed on the child.
+Error FromStatus(const grpc::Status& status, const TreeNode& child);
+
+// Reads "node 'NAME' at ADDRESS: CAUSE".
+Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause);
+
+// The exception being handled, whatever its type, as an Error.
+Error CurrentError();
+
+}  // namespace treesolve
