@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <optional>
 
@@ -76,6 +77,17 @@ Address ParseAddress(std::string_view text) {
 std::string ToString(const Address& address) {
   const bool ipv6 = address.host.find(':') != std::string::npos;
   return fmt::format("{}{}{}:{}", ipv6 ? "[" : "", address.host, ipv6 ? "]" : "", address.port);
+}
+
+std::string CanonicalForm(const Address& address) {
+  std::string host = AsciiLowercase(address.host);
+  if (host == "localhost") host = "127.0.0.1";
+  if (const auto ip = AsIpv6(host)) {
+    std::array<char, INET6_ADDRSTRLEN> text{};
+    inet_ntop(AF_INET6, &*ip, text.data(), text.size());
+    host.replace(0, host.find('%'), text.data());
+  }
+  return ToString({host, address.port});
 }
 
 bool IsLoopback(const Address& address) {

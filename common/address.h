@@ -20,6 +20,10 @@ Address ParseAddress(std::string_view text);
 
 std::string ToString(const Address& address);
 
+// One spelling for addresses that are the same but for capitals or the way an IP address is
+// written.
+std::string CanonicalForm(const Address& address);
+
 // True for `localhost` and for a loopback IP address. No name is looked up.
 bool IsLoopback(const Address& address);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "common/tree.h"
@@ -25,6 +26,7 @@ enum class Addresses { kRequired, kOptional };
 NetworkFile ReadNetworkFile(const std::filesystem::path& path, Addresses addresses);
 
 // Paths are written as given, so they should be relative to the file's folder.
+std::string FormatNetworkFile(const NetworkFile& network);
 void WriteNetworkFile(const std::filesystem::path& path, const NetworkFile& network);
 
 }  // namespace treesolve

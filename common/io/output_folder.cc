@@ -1,0 +1,81 @@
+#include "common/io/output_folder.h"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <fstream>
+#include <sstream>
+#include <string_view>
+#include <system_error>
+
+#include "common/error.h"
+#include "common/io/output_file.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kListName = ".treesolve-files";
+
+// By file name.
+using Checksums = std::map<std::string, std::string>;
+
+std::string Checksum(std::string_view bytes) {
+  return fmt::format("{}-{:08x}", bytes.size(),
+                     crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+Checksums ReadList(const fs::path& path) {
+  Checksums list;
+  std::ifstream file(path);
+  for (std::string sum, name; file >> sum && std::getline(file.ignore(), name);) list[name] = sum;
+  return list;
+}
+
+std::string FormatList(const Checksums& list) {
+  std::string text;
+  for (const auto& [name, sum] : list) text += fmt::format("{} {}\n", sum, name);
+  return text;
+}
+
+bool MayReplace(const fs::path& path, std::string_view contents, std::string_view listed_sum) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored)) return true;
+  if (!fs::is_regular_file(path, ignored)) return false;
+  std::ostringstream old;
+  old << std::ifstream(path, std::ios::binary).rdbuf();
+  return old.view() == contents || Checksum(old.view()) == listed_sum;
+}
+
+void MakeFolder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error) return;
+  throw Failure(fmt::format("{}: the folder cannot be made: {}", Printable(folder.string()),
+                            error.message()));
+}
+
+}  // namespace
+
+void WriteFolder(const fs::path& folder, const FolderContents& files, bool force) {
+  if (folder.empty()) throw BadInput("the name of the output folder is empty");
+  Checksums list = ReadList(folder / kListName);
+  for (const auto& [name, contents] : files) {
+    if (!force && !MayReplace(folder / name, contents, list[name])) {
+      throw BadInput(
+          fmt::format("{} was edited, or treesolve did not write it; choose another folder, or "
+                      "pass --force to replace it",
+                      Printable((folder / name).string())));
+    }
+    list[name] = Checksum(contents);
+  }
+  for (const auto& [name, contents] : files) {
+    MakeFolder((folder / name).parent_path());
+    WriteFileAtomically(folder / name, contents);
+  }
+  WriteFileAtomically(folder / kListName, FormatList(list));
+}
+
+}  // namespace treesolve
