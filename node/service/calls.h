@@ -1,0 +1,47 @@
+#pragma once
+
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/async_stream.h>
+#include <grpcpp/support/async_unary_call.h>
+#include <grpcpp/support/byte_buffer.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+
+// The calls that a daemon has accepted. Each is shared by the handlers of its operations in flight.
+
+namespace treesolve {
+
+struct Call : std::enable_shared_from_this<Call> {
+  grpc::ServerContext context;
+  std::string solve_id;
+  // Runs on the polling thread if the caller cancels or vanishes.
+  std::function<void()> on_cancel;
+};
+
+// Open or Close.
+struct UnaryCall : Call {
+  grpc::ByteBuffer request;
+  grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> stream{&context};
+
+  void End(const grpc::Status& error, void* tag) { stream.FinishWithError(error, tag); }
+};
+
+struct DisperseCall : Call {
+  grpc::ServerAsyncReader<grpc::ByteBuffer, grpc::ByteBuffer> stream{&context};
+
+  void End(const grpc::Status& status, void* tag) {
+    const grpc::Slice nothing;
+    stream.Finish(grpc::ByteBuffer(&nothing, 1), status, tag);
+  }
+};
+
+struct PoolCall : Call {
+  grpc::ByteBuffer request;
+  grpc::ServerAsyncWriter<grpc::ByteBuffer> stream{&context};
+
+  void End(const grpc::Status& status, void* tag) { stream.Finish(status, tag); }
+};
+
+}  // namespace treesolve

@@ -1,0 +1,166 @@
+#include "node/service/served_solve.h"
+
+#include <fmt/core.h>
+
+#include <chrono>
+#include <utility>
+
+#include "common/logging.h"
+#include "common/rpc/protocol.h"
+#include "common/rpc/status.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+// How long a caller that has stopped reading can hold up the end of a solve.
+constexpr std::chrono::seconds kFarewell{1};
+
+}  // namespace
+
+ServedSolve::ServedSolve(Reactor& reactor, std::shared_ptr<UnaryCall> open)
+    : mailbox_(reactor),
+      open_(std::move(open)),
+      dialer_(mailbox_, open_->solve_id),
+      outbox_(mailbox_) {}
+
+ServedSolve::~ServedSolve() {
+  const auto idle = [this] { return mailbox_.idle(); };
+  if (mailbox_.Await(idle, Deadline::clock::now() + kFarewell)) return;
+  open_->context.TryCancel();
+  if (disperse_) disperse_->context.TryCancel();
+  if (pool_) pool_->context.TryCancel();
+  mailbox_.Await(idle);
+}
+
+void ServedSolve::Serve(std::shared_ptr<const Equations> equations) {
+  try {
+    Open(std::move(equations));
+    AwaitStreams();
+    RunRounds();
+  } catch (const std::exception&) {
+    if (!closed_ || !opened_) outcome_ = ToStatus(CurrentError());
+  }
+  const bool expected = outcome_.ok() || outcome_.error_code() == grpc::CANCELLED;
+  Log(expected ? LogLevel::kInfo : LogLevel::kWarning,
+      fmt::format("solve {} ended after {} rounds{}{}", open_->solve_id, assembler_.rounds(),
+                  outcome_.ok() ? "" : ": ", outcome_.error_message()));
+}
+
+void ServedSolve::End() {
+  ended_ = true;
+  outbox_.Disconnect();
+  if (!opened_) Finish(open_, outcome_);
+  if (disperse_) Finish(disperse_, outcome_);
+  if (pool_) {
+    const auto is_free = [this] { return !outbox_.is_writing(); };
+    if (mailbox_.Await(is_free, Deadline::clock::now() + kFarewell)) {
+      Finish(pool_, outcome_);
+    } else {
+      pool_->context.TryCancel();
+    }
+  }
+  subtree_.reset();
+}
+
+void ServedSolve::Attach(const std::shared_ptr<DisperseCall>& call) {
+  if (Admit(call, disperse_)) ReadChunk();
+}
+
+void ServedSolve::Attach(const std::shared_ptr<PoolCall>& call) {
+  if (!Admit(call, pool_)) return;
+  outbox_.Connect(
+      [this](const grpc::ByteBuffer& chunk, void* tag) { pool_->stream.Write(chunk, tag); });
+}
+
+void ServedSolve::OnCancelled(const Call* call) {
+  if (call != open_.get() && call != disperse_.get() && call != pool_.get()) return;
+  Abort({ErrorKind::kInterrupted, "the caller gave up or vanished"});
+}
+
+void ServedSolve::Close() {
+  closed_ = true;
+  Abort({ErrorKind::kInterrupted, "the solve was closed"});
+}
+
+void ServedSolve::Abort(const Error& reason) {
+  aborted_ = true;
+  dialer_.GiveUp(reason);
+}
+
+void ServedSolve::Open(std::shared_ptr<const Equations> equations) {
+  const OpenRequest request = DecodeOpenRequest(open_->request);
+  open_->request.Clear();
+  Log(LogLevel::kInfo,
+      fmt::format("solve {} opened by {}, as node {} with {} below it", open_->solve_id,
+                  open_->context.peer(), Quoted(request.tree[0].name), request.tree.size() - 1));
+  subtree_ = OpenSubtree(std::move(equations), request, dialer_);
+  const grpc::ByteBuffer reply = Encode(subtree_->reply());
+  open_->stream.Finish(reply, grpc::Status::OK, mailbox_.Tag([this](bool) { replied_ = true; }));
+  opened_ = true;
+}
+
+// A child's failure does not end this wait, because only the streams can report it.
+void ServedSolve::AwaitStreams() {
+  // The lease starts once the reply has left, which on a slow link can take a while.
+  mailbox_.Await([this] { return aborted_ || replied_; });
+  const auto attached = [this] { return aborted_ || (disperse_ && pool_); };
+  if (mailbox_.Await(attached, Deadline::clock::now() + kLease)) return;
+  throw Error(
+      ErrorKind::kLost,
+      fmt::format("Disperse and Pool did not both start within {} seconds", kLease.count()));
+}
+
+void ServedSolve::RunRounds() {
+  Dispersal down;
+  Pooling up;
+  while (Receive(down)) {
+    subtree_->Run(down, up);
+    outbox_.Send(up, assembler_.rounds());
+    // A caller that sends rounds and reads no answers must not make them pile up here.
+    dialer_.Await([this] { return !outbox_.is_writing(); });
+  }
+}
+
+// Returns false where the caller has ended the stream between rounds.
+bool ServedSolve::Receive(Dispersal& down) {
+  for (bool whole = false; !whole;) {
+    dialer_.Await([this] { return has_chunk_ || dispersals_ended_; });
+    if (!has_chunk_) {
+      if (!assembler_.is_midway()) return false;
+      throw BadInput("the Disperse stream ended in the middle of a message");
+    }
+    whole = assembler_.Add(chunk_, down);
+    ReadChunk();
+  }
+  return true;
+}
+
+void ServedSolve::ReadChunk() {
+  has_chunk_ = false;
+  chunk_.Clear();
+  disperse_->stream.Read(&chunk_, mailbox_.Tag([this](bool ok) {
+    has_chunk_ = ok;
+    dispersals_ended_ = !ok;
+  }));
+}
+
+template <typename Stream>
+bool ServedSolve::Admit(const std::shared_ptr<Stream>& call, std::shared_ptr<Stream>& slot) {
+  if (slot) {
+    Finish(call, ToStatus(BadInput("the solve already has this stream")));
+  } else if (ended_) {
+    Finish(call, outcome_);
+  } else {
+    slot = call;
+    return true;
+  }
+  return false;
+}
+
+template <typename AnyCall>
+void ServedSolve::Finish(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
+  call->End(status, mailbox_.Tag([call](bool) {}));
+}
+
+}  // namespace treesolve

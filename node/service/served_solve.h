@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+
+#include "common/equations.h"
+#include "common/error.h"
+#include "common/rpc/grpc_dialer.h"
+#include "common/rpc/outbox.h"
+#include "common/rpc/reactor.h"
+#include "common/rpc/wire.h"
+#include "node/service/calls.h"
+#include "node/solve/subtree.h"
+
+namespace treesolve {
+
+// One solve as this daemon's caller sees it: the calls from above, joined to a Subtree. It has a
+// thread of its own; other threads reach it only by posting to its mailbox.
+class ServedSolve {
+ public:
+  ServedSolve(Reactor& reactor, std::shared_ptr<UnaryCall> open);
+  // Waits for the last operations, here and on the links below.
+  ~ServedSolve();
+
+  Mailbox& mailbox() { return mailbox_; }
+
+  // Answers Open, then runs rounds until the solve ends, for whatever reason.
+  void Serve(std::shared_ptr<const Equations> equations);
+  // Tells the caller how it ended, and closes the children.
+  void End();
+
+  void Attach(const std::shared_ptr<DisperseCall>& call);
+  void Attach(const std::shared_ptr<PoolCall>& call);
+  void OnCancelled(const Call* call);
+  void Close();
+  void Abort(const Error& reason);
+
+ private:
+  void Open(std::shared_ptr<const Equations> equations);
+  void AwaitStreams();
+  void RunRounds();
+  bool Receive(Dispersal& down);
+  void ReadChunk();
+  template <typename Stream>
+  bool Admit(const std::shared_ptr<Stream>& call, std::shared_ptr<Stream>& slot);
+  template <typename AnyCall>
+  void Finish(const std::shared_ptr<AnyCall>& call, const grpc::Status& status);
+
+  Mailbox mailbox_;
+  std::shared_ptr<UnaryCall> open_;
+  std::shared_ptr<DisperseCall> disperse_;
+  std::shared_ptr<PoolCall> pool_;
+  GrpcDialer dialer_;
+  std::unique_ptr<Subtree> subtree_;
+
+  Outbox outbox_;
+  Assembler assembler_;
+  grpc::ByteBuffer chunk_;
+  bool has_chunk_ = false;
+  bool dispersals_ended_ = false;
+
+  bool opened_ = false;   // The reply to Open has been handed to gRPC.
+  bool replied_ = false;  // gRPC has sent it.
+  bool closed_ = false;
+  bool aborted_ = false;
+  bool ended_ = false;
+  grpc::Status outcome_;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,163 @@
+#include "node/service/server.h"
+
+#include <fmt/core.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+
+#include <algorithm>
+#include <chrono>
+#include <string>
+#include <type_traits>
+#include <utility>
+
+#include "common/error.h"
+#include "common/logging.h"
+#include "common/rpc/protocol.h"
+#include "common/rpc/reactor.h"
+#include "common/rpc/settings.h"
+#include "common/rpc/status.h"
+#include "node/service/calls.h"
+#include "node/service/port_check.h"
+#include "node/service/served_solve.h"
+#include "node/service/solve_table.h"
+#include "treesolve/v1/node.grpc.pb.h"
+
+namespace treesolve {
+namespace {
+
+using RawService = v1::Node::WithRawMethod_Open<v1::Node::WithRawMethod_Disperse<
+    v1::Node::WithRawMethod_Pool<v1::Node::WithRawMethod_Close<v1::Node::Service>>>>;
+
+// Time for the last statuses to leave before the connections are cut.
+constexpr std::chrono::milliseconds kShutdownGrace{100};
+
+std::string SolveIdOf(const grpc::ServerContext& context) {
+  const auto& metadata = context.client_metadata();
+  const auto found = metadata.find(kSolveIdKey);
+  std::string id;
+  if (found != metadata.end()) id.assign(found->second.begin(), found->second.end());
+  const auto is_allowed = [](char c) {
+    return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '-';
+  };
+  if (id.empty() || id.size() > kMaxSolveIdBytes || !std::ranges::all_of(id, is_allowed)) {
+    throw BadInput(fmt::format("the call needs the metadata {}: 1 to {} letters, digits or hyphens",
+                               kSolveIdKey, kMaxSolveIdBytes));
+  }
+  return id;
+}
+
+template <typename AnyCall>
+void Refuse(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
+  Log(LogLevel::kWarning,
+      fmt::format("refused a call from {}: {}", call->context.peer(), status.error_message()));
+  call->End(status, Reactor::Tag([call](bool) {}));
+}
+
+}  // namespace
+
+// Accepts calls and hands each to its solve. The handlers run on the polling thread.
+class NodeServer::Impl {
+ public:
+  Impl(const Address& listen, std::shared_ptr<const Equations> equations)
+      : address_(listen), solves_(std::move(equations)), reactor_(StartServer()) {
+    if (!server_) {
+      throw Failure(fmt::format("cannot listen on {}; --log-level debug shows gRPC's reason",
+                                ToString(listen)));
+    }
+    Accept(&RawService::RequestOpen, &Impl::OnOpen);
+    Accept(&RawService::RequestDisperse, &Impl::OnStream<DisperseCall>);
+    Accept(&RawService::RequestPool, &Impl::OnStream<PoolCall>);
+    Accept(&RawService::RequestClose, &Impl::OnClose);
+  }
+
+  ~Impl() {
+    solves_.Stop();
+    server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
+  }
+
+  const Address& address() const { return address_; }
+
+ private:
+  // Returns the server's queue, which nothing may poll until the server has started.
+  std::unique_ptr<grpc::CompletionQueue> StartServer() {
+    grpc::ServerBuilder builder;
+    ConfigureServer(builder, address_, &address_.port);
+    builder.RegisterService(&service_);
+    std::unique_ptr<grpc::CompletionQueue> queue = builder.AddCompletionQueue();
+    server_ = builder.BuildAndStart();
+    return queue;
+  }
+
+  // Waits for the next call to one method, and again after each one that arrives.
+  template <typename Request, typename AnyCall>
+  void Accept(Request request, void (Impl::*handle)(const std::shared_ptr<AnyCall>&)) {
+    const auto call = std::make_shared<AnyCall>();
+    void* const done = Reactor::Tag([call](bool) {
+      if (call->context.IsCancelled() && call->on_cancel) call->on_cancel();
+    });
+    call->context.AsyncNotifyWhenDone(done);
+
+    void* const arrived = Reactor::Tag([this, request, handle, call, done](bool ok) {
+      if (!ok) return Reactor::Discard(done);
+      Accept(request, handle);
+      try {
+        call->solve_id = SolveIdOf(call->context);
+        (this->*handle)(call);
+      } catch (const std::exception&) {
+        Refuse(call, ToStatus(CurrentError()));
+      }
+    });
+    auto* const queue = static_cast<grpc::ServerCompletionQueue*>(reactor_.queue());
+    if constexpr (std::is_same_v<AnyCall, DisperseCall>) {
+      (service_.*request)(&call->context, &call->stream, queue, queue, arrived);
+    } else {
+      (service_.*request)(&call->context, &call->request, &call->stream, queue, queue, arrived);
+    }
+  }
+
+  void OnOpen(const std::shared_ptr<UnaryCall>& call) {
+    solves_.Start(reactor_, call);
+    ReportCancel(*call);
+  }
+
+  template <typename Stream>
+  void OnStream(const std::shared_ptr<Stream>& call) {
+    if (solves_.Post(call->solve_id, [call](ServedSolve& solve) { solve.Attach(call); })) {
+      ReportCancel(*call);
+    } else {
+      Refuse(call, {grpc::NOT_FOUND, fmt::format("solve {} is not open here", call->solve_id)});
+    }
+  }
+
+  void OnClose(const std::shared_ptr<UnaryCall>& call) {
+    solves_.Post(call->solve_id, &ServedSolve::Close);
+    call->stream.Finish(EncodeEmpty(), grpc::Status::OK, Reactor::Tag([call](bool) {}));
+  }
+
+  void ReportCancel(Call& call) {
+    call.on_cancel = [this, &call] {
+      solves_.Post(call.solve_id, [cancelled = call.shared_from_this()](ServedSolve& solve) {
+        solve.OnCancelled(cancelled.get());
+      });
+    };
+  }
+
+  Address address_;
+  RawService service_;
+  std::unique_ptr<grpc::Server> server_;
+  // Before the reactor, because the last handlers run while the reactor is being destroyed.
+  SolveTable solves_;
+  Reactor reactor_;
+};
+
+NodeServer::NodeServer(const Address& listen, std::shared_ptr<const Equations> equations) {
+  PrepareGrpc();
+  CheckCanListen(listen);
+  impl_ = std::make_unique<Impl>(listen, std::move(equations));
+}
+
+NodeServer::~NodeServer() = default;
+
+const Address& NodeServer::address() const { return impl_->address(); }
+
+}  // namespace treesolve

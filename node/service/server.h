@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+
+#include "common/address.h"
+#include "common/equations.h"
+
+namespace treesolve {
+
+// A node on the network. It serves on threads of its own for as long as it lives.
+class NodeServer {
+ public:
+  // Throws a failure if it cannot listen there.
+  NodeServer(const Address& listen, std::shared_ptr<const Equations> equations);
+  // Aborts the solves in progress, and tells their callers why.
+  ~NodeServer();
+
+  // Where it listens, with the port that it got.
+  const Address& address() const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <unordered_map>
+
+#include "common/equations.h"
+#include "common/rpc/reactor.h"
+
+namespace treesolve {
+
+class ServedSolve;
+struct UnaryCall;
+
+inline constexpr size_t kMaxSolvesAtOnce = 256;
+
+// The solves that a daemon is serving, by id, and their threads. Any thread may use it.
+class SolveTable {
+ public:
+  explicit SolveTable(std::shared_ptr<const Equations> equations);
+  ~SolveTable();
+
+  // Starts the solve that `open` asks for, which then answers the call. Throws if it is refused.
+  void Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open);
+
+  // Has the solve's own thread run `task`. Returns false if there is no such solve.
+  bool Post(const std::string& id, std::function<void(ServedSolve&)> task);
+
+  // Aborts every solve, refuses new ones, and waits for their threads.
+  void Stop();
+
+ private:
+  using Threads = std::list<std::jthread>;
+
+  void Run(const std::string& id, std::unique_ptr<ServedSolve> solve, Threads::iterator thread);
+
+  const std::shared_ptr<const Equations> equations_;
+
+  std::mutex mutex_;
+  std::condition_variable thread_ended_;
+  std::unordered_map<std::string, ServedSolve*> solves_;
+  Threads running_;
+  std::jthread last_ended_;  // A thread cannot join itself, so each joins the one before it.
+  bool stopping_ = false;
+};
+
+}  // namespace treesolve

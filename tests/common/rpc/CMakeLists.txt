@@ -1,0 +1,1 @@
+treesolve_test(rpc_test treesolve_rpc)
