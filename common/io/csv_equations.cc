@@ -8,8 +8,11 @@
 #include <vector>
 
 #include "common/io/coefficients.h"
+#include "common/io/column_watch.h"
 #include "common/io/reading_columns.h"
+#include "common/io/similar_names.h"
 #include "common/io/sparse_matrix.h"
+#include "common/io/warning.h"
 #include "common/limits.h"
 #include "common/text.h"
 
@@ -41,6 +44,30 @@ void RequireCell(const CsvTable& table, size_t column) {
   throw table.Bad(fmt::format("the cell in column {} is empty", Quoted(table.columns()[column])));
 }
 
+void WarnOfHeader(const CsvTable& table) {
+  const std::vector<std::string>& columns = table.columns();
+  WarnOfSimilarNames(fmt::format("{}:{}", table.file(), table.header_line()), columns);
+  const size_t b = table.Find("b").value();
+  if (b > 0 && b + 1 < columns.size() && IsKeyword(columns[b - 1], "a") &&
+      IsKeyword(columns[b + 1], "c")) {
+    Warn(table.file(), table.header_line(),
+         fmt::format("the column {} is taken for the reading; rename it if it is an unknown",
+                     Quoted(columns[b])));
+  }
+}
+
+void WarnOfColumns(const CsvTable& table, const std::vector<std::string>& names,
+                   const std::vector<ColumnWatch>& watches) {
+  for (size_t j = 0; j < names.size(); ++j) {
+    const std::string_view suspicion = watches[j].Suspicion(names[j]);
+    if (suspicion.empty()) continue;
+    Warn(table.file(), table.header_line(),
+         fmt::format("the column {} looks like {}, and is read as an unknown's coefficients; "
+                     "remove or rename it if it is not one",
+                     Quoted(names[j]), suspicion));
+  }
+}
+
 }  // namespace
 
 Equations ReadWideEquations(CsvTable& table) {
@@ -59,10 +86,12 @@ Equations ReadWideEquations(CsvTable& table) {
   Equations equations;
   SparseMatrix matrix;
   matrix.width = std::ssize(names);
+  std::vector<ColumnWatch> watches(names.size());
   while (table.Next()) {
     const bool kept = readings.AddRow(equations);
     for (size_t j = 0; j < columns.size(); ++j) {
       const Complex value = table.Number(columns[j]);
+      watches[j].See(value);
       if (!kept || value == 0.0) continue;
       CheckScaled(table, equations, equations.rows() - 1, value);
       matrix.columns.push_back(static_cast<int32_t>(j));
@@ -70,6 +99,8 @@ Equations ReadWideEquations(CsvTable& table) {
     }
     if (kept) matrix.row_start.push_back(std::ssize(matrix.columns));
   }
+  WarnOfHeader(table);
+  WarnOfColumns(table, names, watches);
   readings.WarnOfSkippedRows();
   SetNamedCoefficients(std::move(matrix), std::move(names), equations);
   return equations;
@@ -122,6 +153,7 @@ Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings) {
   if (const std::optional<int64_t> row = FindOverflowedRow(matrix)) {
     throw bad_row(*row, "has repeated coefficients that add up to infinity");
   }
+  WarnOfSimilarNames(coefficients.file(), unknowns.names());
   rows.WarnOfSkippedRows();
   SetNamedCoefficients(std::move(matrix), std::move(unknowns.names()), equations);
   return equations;

@@ -20,6 +20,15 @@ char OtherMark(char mark) { return mark == '.' ? ',' : '.'; }
 
 std::string_view MarkName(char mark) { return mark == '.' ? "point" : "comma"; }
 
+// Three runs of digits, as in 2024-05-01 or 1.5.2024, or two around a colon.
+bool LooksLikeDateOrTime(std::string_view cell) {
+  const size_t end = cell.find_first_not_of("0123456789");
+  if (end == 0 || end == std::string_view::npos) return false;
+  const char mark = cell[end];
+  return mark == ':' ||
+         ((mark == '-' || mark == '/' || mark == '.') && std::ranges::count(cell, mark) >= 2);
+}
+
 }  // namespace
 
 CsvTable::CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms)
@@ -90,6 +99,10 @@ Complex CsvTable::Number(size_t column) {
                                       "mark throughout",
                                       MarkName(decimal_mark_), decimal_mark_line_));
   }
+  if (!value && LooksLikeDateOrTime(cell)) {
+    throw BadCell(column,
+                  "is not a number; if the column is a timestamp, remove it or name it 'id'");
+  }
   if (!value) throw BadCell(column, "is not a number");
   if (!IsFinite(*value)) throw BadCell(column, "is not a finite number");
   CheckGrouping(column, *value);
@@ -117,9 +130,11 @@ void CsvTable::CheckColumnNames() const {
 void CsvTable::SettleDecimalMark() {
   const std::optional<size_t> id = Find("id");
   const std::optional<size_t> unknown = Find("unknown");
+  // A vector may have columns of notes, which are not read.
+  const std::optional<size_t> only = unknown && !Find("b") ? Find("value") : std::nullopt;
   for (CsvScanner row = row_.Ahead(); row.Next();) {
     for (size_t i = 0; i < row.cells().size(); ++i) {
-      if (i == id || i == unknown) continue;
+      if (i == id || i == unknown || (only && i != only)) continue;
       if (const std::optional<char> mark = DecimalMarkShownBy(row.cells()[i])) {
         decimal_mark_ = *mark;
         decimal_mark_line_ = row.line();

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdio>
 #include <random>
 #include <system_error>
 
@@ -34,18 +35,21 @@ class Descriptor {
   bool is_open() const { return fd_ >= 0; }
   int fd() const { return fd_; }
 
-  bool Write(std::string_view bytes) const {
-    while (!bytes.empty()) {
-      const ssize_t count = write(fd_, bytes.data(), bytes.size());
-      if (count < 0 && errno != EINTR) return false;
-      if (count > 0) bytes.remove_prefix(count);
-    }
-    return true;
-  }
-
  private:
   int fd_;
 };
+
+bool WriteAll(int fd, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = write(fd, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) bytes.remove_prefix(count);
+  }
+  return true;
+}
+
+// Where standard output is a file, replacing that would lose everything else that is printed.
+bool IsStandardOutput(const fs::path& path) { return path == "/dev/stdout" || path == "/dev/fd/1"; }
 
 // A device or a pipe cannot be replaced, only written to.
 bool IsStream(const fs::path& path) {
@@ -88,7 +92,7 @@ class Draft {
       // Some file systems have no permissions to keep.
       Require(fchmod(file_.fd(), old.st_mode & ACCESSPERMS) == 0 || errno == EPERM);
     }
-    Require(file_.Write(contents));
+    Require(WriteAll(file_.fd(), contents));
     // Without this, a power cut could leave the new name on an empty file.
     Require(fsync(file_.fd()) == 0);
     Require(rename(path_.c_str(), target_.c_str()) == 0);
@@ -117,16 +121,22 @@ void CheckTarget(const fs::path& path) {
 }  // namespace
 
 void CheckWritable(const fs::path& path) {
+  if (IsStandardOutput(path)) return;
   CheckTarget(path);
   if (IsStream(path)) return;
   const Draft trial(path);
 }
 
 void WriteFileAtomically(const fs::path& path, std::string_view contents) {
+  if (IsStandardOutput(path)) {
+    if (std::fflush(stdout) != 0 || !WriteAll(STDOUT_FILENO, contents))
+      throw Unwritable(path, errno);
+    return;
+  }
   CheckTarget(path);
   if (IsStream(path)) {
     const Descriptor stream(path, O_WRONLY);
-    if (!stream.is_open() || !stream.Write(contents)) throw Unwritable(path, errno);
+    if (!stream.is_open() || !WriteAll(stream.fd(), contents)) throw Unwritable(path, errno);
   } else {
     Draft(path).Commit(contents);
   }

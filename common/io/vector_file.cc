@@ -25,8 +25,8 @@ void ReadCsvVector(TextFile& file, NamedVector& vector) {
   const size_t value = table.Find("value").value();
   std::unordered_map<std::string, int64_t> lines;
   while (table.Next()) {
-    if (table.IsEmpty(unknown)) throw table.Bad("the row names no unknown");
     const std::string& name = vector.names.emplace_back(table.Name(unknown));
+    if (name.empty()) throw table.Bad("the row names no unknown");
     if (const auto [earlier, added] = lines.try_emplace(name, table.line()); !added) {
       throw table.Bad(
           fmt::format("the unknown {} is already on line {}", Quoted(name), earlier->second));

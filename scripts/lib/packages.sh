@@ -15,6 +15,7 @@ build_packages=(
   libspdlog-dev
   libspectra-dev
   libssl-dev
+  libutf8proc-dev
   libyaml-cpp-dev
   make
   mold
