@@ -1,0 +1,1 @@
+treesolve_test(common_test treesolve_common)

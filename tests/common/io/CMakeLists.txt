@@ -1,0 +1,1 @@
+treesolve_test(io_test treesolve_io)

@@ -1,0 +1,1 @@
+treesolve_test(network_file_test treesolve_network)
