@@ -107,8 +107,8 @@ Equations ReadWideEquations(CsvTable& table) {
 }
 
 Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings) {
-  coefficients.AllowOnly({"id", "unknown", "coefficient"});
-  readings.AllowOnly({"id", "b", "sigma"});
+  coefficients.UseOnly({"id", "unknown", "coefficient"});
+  readings.UseOnly({"id", "b", "sigma"});
   Equations equations;
   ReadingColumns rows(readings);
   for (const size_t id = readings.Find("id").value(); readings.Next();) {

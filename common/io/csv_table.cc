@@ -43,7 +43,8 @@ CsvTable::CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms)
     if (columns_[i].empty()) unnamed_.push_back(i);
   }
   CheckColumnNames();
-  SettleDecimalMark();
+  numeric_.assign(columns_.size(), true);
+  if (const std::optional<size_t> id = Find("id")) numeric_[*id] = false;
 }
 
 std::optional<size_t> CsvTable::Find(std::string_view keyword) const {
@@ -62,17 +63,22 @@ std::optional<size_t> CsvTable::Find(std::string_view keyword) const {
   return found;
 }
 
-void CsvTable::AllowOnly(const std::vector<std::string_view>& keywords) const {
+void CsvTable::UseOnly(const std::vector<std::string_view>& keywords) {
+  std::vector<bool> used(columns_.size());
+  for (const std::string_view keyword : keywords) {
+    if (const std::optional<size_t> column = Find(keyword)) used[*column] = true;
+  }
   for (size_t i = 0; i < columns_.size(); ++i) {
-    const auto is_this = [&](std::string_view keyword) { return Find(keyword) == i; };
-    if (columns_[i].empty() || std::ranges::any_of(keywords, is_this)) continue;
-    throw BadInput(file_, header_line_,
-                   fmt::format("the column {} has no meaning here; the columns are '{}'",
-                               Quoted(columns_[i]), fmt::join(keywords, "', '")));
+    if (!used[i] || IsKeyword(columns_[i], "unknown")) numeric_[i] = false;
+    if (used[i] || columns_[i].empty()) continue;
+    Warn(file_, header_line_,
+         fmt::format("the column {} is ignored; the columns that are read are '{}'",
+                     Quoted(columns_[i]), fmt::join(keywords, "', '")));
   }
 }
 
 bool CsvTable::Next() {
+  if (line() == header_line_) SettleDecimalMark();
   do {
     if (!row_.Next()) return false;
   } while (row_.flaw() == CsvScanner::Flaw::kNone && IsBlankRow(row_));
@@ -94,16 +100,7 @@ Complex CsvTable::Number(size_t column) {
   if (IsEmpty(column)) return 0;
   const std::string_view cell = row_.cells()[column];
   const std::optional<Complex> value = ParseCell(cell, decimal_mark_);
-  if (!value && IsNumber(cell)) {
-    throw BadCell(column, fmt::format("does not fit the decimal {} of line {}; use one decimal "
-                                      "mark throughout",
-                                      MarkName(decimal_mark_), decimal_mark_line_));
-  }
-  if (!value && LooksLikeDateOrTime(cell)) {
-    throw BadCell(column,
-                  "is not a number; if the column is a timestamp, remove it or name it 'id'");
-  }
-  if (!value) throw BadCell(column, "is not a number");
+  if (!value) throw NotANumber(column);
   if (!IsFinite(*value)) throw BadCell(column, "is not a finite number");
   CheckGrouping(column, *value);
   return *value;
@@ -128,13 +125,9 @@ void CsvTable::CheckColumnNames() const {
 }
 
 void CsvTable::SettleDecimalMark() {
-  const std::optional<size_t> id = Find("id");
-  const std::optional<size_t> unknown = Find("unknown");
-  // A vector may have columns of notes, which are not read.
-  const std::optional<size_t> only = unknown && !Find("b") ? Find("value") : std::nullopt;
   for (CsvScanner row = row_.Ahead(); row.Next();) {
-    for (size_t i = 0; i < row.cells().size(); ++i) {
-      if (i == id || i == unknown || (only && i != only)) continue;
+    for (size_t i = 0; i < std::min(row.cells().size(), numeric_.size()); ++i) {
+      if (!numeric_[i]) continue;
       if (const std::optional<char> mark = DecimalMarkShownBy(row.cells()[i])) {
         decimal_mark_ = *mark;
         decimal_mark_line_ = row.line();
@@ -142,6 +135,25 @@ void CsvTable::SettleDecimalMark() {
       }
     }
   }
+}
+
+Error CsvTable::NotANumber(size_t column) const {
+  const std::string_view cell = row_.cells()[column];
+  if (IsNumber(cell)) {
+    return BadCell(
+        column,
+        fmt::format("does not fit the decimal {} of line {}; use one decimal mark throughout",
+                    MarkName(decimal_mark_), decimal_mark_line_));
+  }
+  std::string_view advice;
+  if (column == Find("b")) {
+    advice = "; leave the cell empty where there is no reading";
+  } else if (LooksLikeDateOrTime(cell)) {
+    advice = "; if the column is a timestamp, remove it or name it 'id'";
+  } else if (Find("b") && column != Find("sigma")) {
+    advice = "; every column but 'id', 'b' and 'sigma' holds an unknown's coefficients";
+  }
+  return BadCell(column, fmt::format("is not a number{}", advice));
 }
 
 void CsvTable::CheckRowShape() {

@@ -14,8 +14,8 @@
 
 namespace treesolve {
 
-// A CSV file with a header, read row by row, however a spreadsheet or a logger saved it. Columns
-// named `id` and `unknown` hold names, and the others hold numbers with one decimal mark.
+// A CSV file with a header, read row by row, however a spreadsheet or a logger saved it. Its
+// numbers share one decimal mark, which the first number that can have only one settles.
 class CsvTable {
  public:
   CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms);
@@ -26,8 +26,8 @@ class CsvTable {
   const std::vector<std::string>& columns() const { return columns_; }
   // The column named `keyword`, or else the one that differs from it only in capitals.
   std::optional<size_t> Find(std::string_view keyword) const;
-  // Throws bad input if the header has any other column.
-  void AllowOnly(const std::vector<std::string_view>& keywords) const;
+  // Before the first row: passes over every other column, with a warning.
+  void UseOnly(const std::vector<std::string_view>& keywords);
 
   // Moves to the next row that is not blank. False at the end.
   bool Next();
@@ -48,6 +48,7 @@ class CsvTable {
  private:
   void CheckColumnNames() const;
   void SettleDecimalMark();
+  Error NotANumber(size_t column) const;
   void CheckRowShape();
   void CheckGrouping(size_t column, Complex value);
 
@@ -57,6 +58,7 @@ class CsvTable {
   int64_t header_line_;
   std::vector<std::string> columns_;
   std::vector<size_t> unnamed_;
+  std::vector<bool> numeric_;
   size_t header_cells_;
   size_t first_row_cells_ = 0;
   char decimal_mark_ = '.';

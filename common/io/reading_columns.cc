@@ -36,6 +36,11 @@ bool ReadingColumns::AddRow(Equations& equations) {
     if (skipped_++ == 0) first_skipped_line_ = table_.line();
     return false;
   }
+  if (IsKeyword(id, "total") || IsKeyword(id, "sum")) {
+    Warn(table_.file(), table_.line(),
+         fmt::format("the row {} is read as an equation; remove it if it only adds up the others",
+                     Quoted(id)));
+  }
   equations.readings.push_back(table_.Number(b_));
   if (sigma_) equations.sigmas.push_back(Sigma());
   if (id_) equations.ids.push_back(std::move(id));

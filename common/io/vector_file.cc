@@ -21,6 +21,7 @@ namespace {
 
 void ReadCsvVector(TextFile& file, NamedVector& vector) {
   CsvTable table(file, {{"unknown", "value"}});
+  table.UseOnly({"unknown", "value"});
   const size_t unknown = table.Find("unknown").value();
   const size_t value = table.Find("value").value();
   std::unordered_map<std::string, int64_t> lines;
@@ -36,6 +37,7 @@ void ReadCsvVector(TextFile& file, NamedVector& vector) {
     }
     vector.values.push_back(table.Number(value));
   }
+  if (vector.names.empty()) throw table.Bad("there are no values below the header");
 }
 
 std::string FormatCsvVector(const NamedVector& vector) {

@@ -80,14 +80,30 @@ class Mapping {
   std::map<std::string, Item> items_;
 };
 
-YAML::Node LoadDocument(const std::string& file, const std::string& text) {
+// The parser's own words miss the two usual causes, neither of which can be seen.
+Error NotYaml(const std::string& file, std::string_view text, const YAML::Exception& error) {
+  const auto at = [&](size_t position, std::string_view cause) {
+    return BadInput(file, 1 + std::ranges::count(text.substr(0, position), '\n'),
+                    fmt::format("this is not valid YAML: {}", cause));
+  };
+  if (const size_t tab = text.find("\n\t"); tab != std::string_view::npos) {
+    return at(tab + 1, "the line is indented with a tab; use spaces");
+  }
+  if (const size_t space = text.find("\u00a0"); space != std::string_view::npos) {
+    return at(space, "the line has a no-break space; use a plain one");
+  }
+  return BadInput(file, LineOf(error.mark), "this is not valid YAML: " + Printable(error.msg));
+}
+
+YAML::Node LoadDocument(const std::string& file, std::string text) {
+  if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
   std::vector<YAML::Node> documents;
   try {
     documents = YAML::LoadAll(text);
   } catch (const YAML::DeepRecursion& error) {
     throw BadInput(file, LineOf(error.mark), "the YAML is nested too deeply");
   } catch (const YAML::Exception& error) {
-    throw BadInput(file, LineOf(error.mark), "this is not valid YAML: " + Printable(error.msg));
+    throw NotYaml(file, text, error);
   }
   std::vector<YAML::Node> filled;
   for (const YAML::Node& document : documents) {

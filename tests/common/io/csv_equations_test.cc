@@ -110,6 +110,17 @@ TEST_F(CsvEquations, ReadsTheLongFormInTheOrderOfItsReadings) {
   EXPECT_THAT(equations.sigmas, ElementsAre(2, 0));
 }
 
+TEST_F(CsvEquations, TheLongFormPassesOverOtherColumns) {
+  Equations equations;
+  EXPECT_THAT(WarningsOf([&] { equations = ReadLong("m1,x,1\n", "note;id;b\n0.5;m1;2,5\n"); }),
+              HasSubstr("r.csv:1: the column 'note' is ignored"));
+  EXPECT_EQ(Augmented(equations), (Rows{{1, 2.5}}));
+}
+
+TEST_F(CsvEquations, WarnsOfARowOfTotals) {
+  EXPECT_THAT(Warnings("id,x,b\nm,1,1\nTotal,1,1\n"), HasSubstr("e.csv:3: the row 'Total'"));
+}
+
 TEST_F(CsvEquations, TheTwoFilesOfTheLongFormMustAgree) {
   ExpectRefusals("e.csv",
                  {{"m1,x,1\nm9,x,1\n", 3, "'m9' in column 'id' has no row in"},
@@ -118,8 +129,7 @@ TEST_F(CsvEquations, TheTwoFilesOfTheLongFormMustAgree) {
   ExpectRefusals("r.csv",
                  {{"id,b\nm1,1\nm2,1\n", 3, "'m2' has no coefficient"},
                   {"id,b\nm1,1\nm1,2\n", 3, "already on line 2"},
-                  {"id,b\n,1\n", 2, "column 'id' is empty"},
-                  {"id,b,sigam\n", 1, "'sigam' has no meaning"}},
+                  {"id,b\n,1\n", 2, "column 'id' is empty"}},
                  [&](const std::string& text) { ReadLong("m1,x,1\n", text); });
 }
 

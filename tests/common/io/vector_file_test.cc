@@ -76,6 +76,7 @@ TEST_F(VectorFile, RefusesBadFiles) {
   ExpectRefusals("x.csv",
                  {{"x,1\n", 1, "'unknown', 'value'"},
                   {"unknown,value\nx,1\nx,2\n", 3, "already on line 2"},
+                  {"unknown,value\n", 1, "no values"},
                   {"unknown,value\nx,\n", 2, "has no value"},
                   {"unknown,value\n,1\n", 2, "names no unknown"},
                   {"unknown,value\nx,inf\n", 2, "not a finite number"}},

@@ -34,12 +34,21 @@ TEST_F(Network, PutsNodesInPreorderAndJoinsPaths) {
   EXPECT_TRUE(network.files[0].equations.empty());
 }
 
+TEST_F(Network, ReadsAnyLineEndAndEncoding) {
+  for (const char* text : {"\xEF\xBB\xBFversion: 1\r\nnodes:\r\n- name: s\u00fcd\r\n",
+                           "version: 1\rnodes:\r- name: s\374d\r"}) {
+    EXPECT_EQ(Read(text).tree.at(0).name, "s\u00fcd");
+  }
+}
+
 TEST_F(Network, RefusesBadFilesAtTheirLine) {
   ExpectRefusals(
       "network.yaml",
       {{"", 1, "empty"},
        {"- a\n", 1, "expected lines of"},
        {kTop + "- {name: a}}\n", 3, "not valid YAML"},
+       {kTop + "\t- name: a\n", 3, "indented with a tab"},
+       {"version:\u00a01\nnodes:\n", 1, "no-break space"},
        {std::string(5000, '['), 1, "nested too deeply"},
        {kRoot + "---\n" + kRoot, 5, "second YAML document"},
        {"nodes: [{name: a}]\n", 1, "'version' is missing"},
