@@ -1,6 +1,7 @@
 #include "common/io/sparse_matrix.h"
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 #include <numeric>
 #include <span>
@@ -11,15 +12,37 @@
 namespace treesolve {
 namespace {
 
-// One pass of a counting sort, which keeps the order within each row.
-template <typename T>
-std::vector<T> GroupByRow(std::vector<T> items, const std::vector<int32_t>& rows,
-                          const std::vector<int64_t>& row_start) {
-  if (items.empty() || std::ranges::is_sorted(rows)) return items;
-  std::vector<int64_t> next = row_start;
-  std::vector<T> grouped(items.size());
-  for (size_t i = 0; i < items.size(); ++i) grouped[next[rows[i]]++] = items[i];
-  return grouped;
+// Where each band of 2^shift rows starts once the entries are in order, and where the last ends.
+std::vector<int64_t> BandStarts(const std::vector<int32_t>& rows, int64_t height, int shift) {
+  std::vector<int64_t> starts(((height - 1) >> shift) + 2);
+  for (const int32_t row : rows) ++starts[(row >> shift) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  return starts;
+}
+
+// A counting sort, which keeps the order within each band.
+void SortIntoBands(EntryList& entries, int64_t height, int shift) {
+  const std::vector<int64_t> starts = BandStarts(entries.rows, height, shift);
+  const auto sort = [&]<typename T>(std::vector<T>& items) {
+    std::vector<int64_t> next = starts;
+    std::vector<T> sorted(items.size());
+    for (size_t i = 0; i < items.size(); ++i) sorted[next[entries.rows[i] >> shift]++] = items[i];
+    items = std::move(sorted);
+  };
+  sort(entries.values.real);
+  sort(entries.values.imag);
+  sort(entries.columns);
+  sort(entries.rows);
+}
+
+void SortByRow(EntryList& entries, int64_t height) {
+  if (std::ranges::is_sorted(entries.rows)) return;
+  // Scattering straight to millions of rows misses the cache at every entry. A first pass into a
+  // few hundred bands keeps the writes of both passes close together.
+  constexpr int kBandBits = 8;
+  const int shift = static_cast<int>(std::bit_width(static_cast<uint64_t>(height))) - kBandBits;
+  if (shift > kBandBits / 2) SortIntoBands(entries, height, shift);
+  SortIntoBands(entries, height, 0);
 }
 
 // Sorts each row and merges its repeats, in place: a row only ever moves towards the front.
@@ -69,16 +92,11 @@ bool ColumnsAscend(const SparseMatrix& matrix) {
 }  // namespace
 
 SparseMatrix Compress(EntryList entries, int64_t height, int64_t width) {
-  SparseMatrix matrix;
-  matrix.width = width;
-  std::vector<int64_t>& row_start = matrix.row_start;
-  row_start.assign(height + 1, 0);
-  for (const int32_t row : entries.rows) ++row_start[row + 1];
-  std::partial_sum(row_start.begin(), row_start.end(), row_start.begin());
-
-  matrix.columns = GroupByRow(std::move(entries.columns), entries.rows, row_start);
-  matrix.values.real = GroupByRow(std::move(entries.values.real), entries.rows, row_start);
-  matrix.values.imag = GroupByRow(std::move(entries.values.imag), entries.rows, row_start);
+  SortByRow(entries, height);
+  SparseMatrix matrix{.width = width,
+                      .row_start = BandStarts(entries.rows, height, 0),
+                      .columns = std::move(entries.columns),
+                      .values = std::move(entries.values)};
   if (!ColumnsAscend(matrix)) MergeRepeats(matrix);
   return matrix;
 }
