@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "common/text.h"
+
 namespace treesolve {
 
 Error::Error(ErrorKind kind, const std::string& message, std::vector<std::string> nodes)
@@ -16,5 +18,9 @@ Error BadInput(std::string_view file, int64_t line, std::string_view cause) {
 }
 
 Error Failure(const std::string& message) { return {ErrorKind::kFailure, message}; }
+
+Error WrongAnswer(const std::string& node, const std::string& cause) {
+  return {ErrorKind::kFailure, "node " + Quoted(node) + " answered wrongly: " + cause, {node}};
+}
 
 }  // namespace treesolve

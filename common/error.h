@@ -37,5 +37,7 @@ Error BadInput(const std::string& message);
 // Reads "FILE:LINE: CAUSE".
 Error BadInput(std::string_view file, int64_t line, std::string_view cause);
 Error Failure(const std::string& message);
+// Blames a node for a message that makes no sense.
+Error WrongAnswer(const std::string& node, const std::string& cause);
 
 }  // namespace treesolve

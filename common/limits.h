@@ -17,5 +17,9 @@ inline constexpr size_t kMaxNameBytes = 1024;
 inline constexpr size_t kMaxTextBytes = size_t{1} << 30;
 // For one line of a Matrix Market file.
 inline constexpr size_t kMaxLineBytes = size_t{256} << 20;
+inline constexpr int kMaxVectorsInRound = 4096;
+// For one node's QR factors: operations on scalars, and scalars held at once.
+inline constexpr double kMaxFactorOperations = 1e13;
+inline constexpr double kMaxFactorScalars = 5e8;
 
 }  // namespace treesolve

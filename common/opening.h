@@ -32,6 +32,7 @@ struct NodeInfo {
   // Among the rows that are not zero; both 0 where there is none.
   double smallest_row_norm = 0;
   double largest_row_norm = 0;
+  double reading_norm = 0;
   uint64_t fingerprint = 0;  // Differs when the equations do.
   std::vector<Op> ops;       // The rounds that it can run.
 };
@@ -39,6 +40,10 @@ struct NodeInfo {
 struct OpenReply {
   // The unknowns that some row of the subtree mentions. Vectors on this edge are in this order.
   std::vector<std::string> unknowns;
+  // For each of them: the norm of its column, and its largest coefficient relative to the norm of
+  // that coefficient's row. 0, or an empty list, means not known.
+  std::vector<double> column_norms;
+  std::vector<double> column_shares;
   // Unknowns that are declared, whether or not a row mentions them: these names, and the names "1"
   // to `numbered`.
   std::vector<std::string> unused;
@@ -46,5 +51,8 @@ struct OpenReply {
   bool is_complex = false;
   std::vector<NodeInfo> nodes;  // One for each node of the request's tree.
 };
+
+// What makes a reply for a tree of this many nodes unusable, or "" if nothing does.
+std::string FlawIn(const OpenReply& reply, size_t nodes);
 
 }  // namespace treesolve

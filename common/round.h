@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -9,18 +10,43 @@ namespace treesolve {
 
 // What a round does. The .proto defines each one's messages.
 enum class Op {
-  kKaczmarz,  // Disperse x; each node updates it. Pool the weighted mean of the changes.
-  kMeasure,   // Disperse x. Pool each node's residual.
+  kKaczmarz,           // Disperse x; each node updates it. Pool the weighted mean of the changes.
+  kMeasure,            // Disperse x. Pool each node's figures. Each node keeps its residuals.
+  kSymmetricKaczmarz,  // As kKaczmarz, with a second update, in reverse, after the mean.
+  kNormal,             // Disperse p. Pool A*Ap.
+  kGradient,           // As kMeasure, and pool A*(b − Ax) as a leading and a trailing vector.
+  kFactor,             // Eliminate each subtree's private unknowns. Pool the rows that remain.
+  kRefine,             // Back-substitute a correction to x, then forward-substitute the next one.
+  kComplete,           // Turn values for the free unknowns into vectors of the null space.
+  kCovariance,         // Pool the diagonal of the inverse of A*A.
+};
+
+// What a round takes for b.
+enum class Readings {
+  kOwn,
+  kZero,
+  kResiduals,  // b − Ax as the latest kMeasure left it, so that the round solves for a correction.
 };
 
 // The part of a round that is the same on every edge.
 struct RoundSpec {
   Op op = Op::kKaczmarz;
   bool is_complex = false;
-  int32_t columns = 1;       // The number of vectors carried at once.
-  bool homogeneous = false;  // Take every reading as 0.
+  int32_t columns = 1;  // The number of vectors carried at once.
+  Readings readings = Readings::kOwn;
   double omega = 1;
   Update update = Update::kRows;
+  // kNormal and kGradient divide A and b by 2 to this power, which keeps their squares in range.
+  int32_t exponent = 0;
+  // For kFactor: the damping, and what each node may spend before it declines.
+  double damp = 0;
+  double max_operations = 0;
+  double max_scalars = 0;
+  // For kRefine: whether to add the correction that the previous round prepared.
+  bool correct = false;
+
+  // The number of doubles in a scalar.
+  size_t width() const { return is_complex ? 2 : 1; }
 };
 
 // The numbers in a message. Vectors lie one after another, each over the edge's unknowns, and a
@@ -51,6 +77,7 @@ struct Pooling {
   Payload payload;
   std::vector<NodeFigures> nodes;  // Empty, or one for each node of the subtree, in pre-order.
   uint64_t bytes = 0;              // So far, on all the edges below the sender.
+  bool overflow = false;  // A number left the range of a double. The payload is then empty.
 };
 
 }  // namespace treesolve

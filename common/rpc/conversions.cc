@@ -16,6 +16,19 @@ namespace {
 constexpr std::pair<Op, v1::Op> kOps[] = {
     {Op::kKaczmarz, v1::OP_KACZMARZ},
     {Op::kMeasure, v1::OP_MEASURE},
+    {Op::kSymmetricKaczmarz, v1::OP_SYMMETRIC_KACZMARZ},
+    {Op::kNormal, v1::OP_NORMAL},
+    {Op::kGradient, v1::OP_GRADIENT},
+    {Op::kFactor, v1::OP_FACTOR},
+    {Op::kRefine, v1::OP_REFINE},
+    {Op::kComplete, v1::OP_COMPLETE},
+    {Op::kCovariance, v1::OP_COVARIANCE},
+};
+
+constexpr std::pair<Readings, v1::Readings> kReadings[] = {
+    {Readings::kOwn, v1::READINGS_OWN},
+    {Readings::kZero, v1::READINGS_ZERO},
+    {Readings::kResiduals, v1::READINGS_RESIDUALS},
 };
 
 constexpr std::pair<Update, v1::Update> kUpdates[] = {
@@ -71,6 +84,7 @@ void ToProto(const NodeInfo& info, v1::NodeInfo& proto) {
   proto.mutable_unknowns()->Add(info.unknowns.begin(), info.unknowns.end());
   proto.set_smallest_row_norm(info.smallest_row_norm);
   proto.set_largest_row_norm(info.largest_row_norm);
+  proto.set_reading_norm(info.reading_norm);
   proto.set_fingerprint(info.fingerprint);
   for (const Op op : info.ops) proto.add_ops(ToWire(kOps, op));
 }
@@ -83,6 +97,7 @@ NodeInfo FromProto(const v1::NodeInfo& proto) {
   info.unknowns.assign(proto.unknowns().begin(), proto.unknowns().end());
   info.smallest_row_norm = proto.smallest_row_norm();
   info.largest_row_norm = proto.largest_row_norm();
+  info.reading_norm = proto.reading_norm();
   info.fingerprint = proto.fingerprint();
   // A newer node may offer rounds that we could not ask for.
   for (const int number : proto.ops()) {
@@ -95,9 +110,14 @@ void ToProto(const RoundSpec& spec, v1::RoundSpec& proto) {
   proto.set_op(ToWire(kOps, spec.op));
   proto.set_is_complex(spec.is_complex);
   proto.set_columns(spec.columns);
-  proto.set_homogeneous(spec.homogeneous);
+  proto.set_readings(ToWire(kReadings, spec.readings));
   proto.set_omega(spec.omega);
   proto.set_update(ToWire(kUpdates, spec.update));
+  proto.set_exponent(spec.exponent);
+  proto.set_damp(spec.damp);
+  proto.set_max_operations(spec.max_operations);
+  proto.set_max_scalars(spec.max_scalars);
+  proto.set_correct(spec.correct);
 }
 
 RoundSpec FromProto(const v1::RoundSpec& proto) {
@@ -105,9 +125,14 @@ RoundSpec FromProto(const v1::RoundSpec& proto) {
   spec.op = Require(kOps, proto.op(), "op");
   spec.is_complex = proto.is_complex();
   spec.columns = proto.columns();
-  spec.homogeneous = proto.homogeneous();
+  spec.readings = Require(kReadings, proto.readings(), "readings");
   spec.omega = proto.omega();
   spec.update = Require(kUpdates, proto.update(), "update");
+  spec.exponent = proto.exponent();
+  spec.damp = proto.damp();
+  spec.max_operations = proto.max_operations();
+  spec.max_scalars = proto.max_scalars();
+  spec.correct = proto.correct();
   return spec;
 }
 
@@ -164,6 +189,8 @@ void FromProto(const v1::OpenRequest& proto, OpenRequest& request) {
 void ToProto(const OpenReply& reply, v1::OpenReply& proto) {
   proto.mutable_unknowns()->Add(reply.unknowns.begin(), reply.unknowns.end());
   proto.mutable_unused()->Add(reply.unused.begin(), reply.unused.end());
+  proto.mutable_column_norms()->Add(reply.column_norms.begin(), reply.column_norms.end());
+  proto.mutable_column_shares()->Add(reply.column_shares.begin(), reply.column_shares.end());
   proto.set_numbered(reply.numbered);
   proto.set_is_complex(reply.is_complex);
   for (const NodeInfo& info : reply.nodes) ToProto(info, *proto.add_nodes());
@@ -176,6 +203,8 @@ void FromProto(const v1::OpenReply& proto, OpenReply& reply) {
   if (proto.numbered() < 0) throw BadInput("the count of numbered unknowns is negative");
   reply.unknowns.assign(proto.unknowns().begin(), proto.unknowns().end());
   reply.unused.assign(proto.unused().begin(), proto.unused().end());
+  reply.column_norms.assign(proto.column_norms().begin(), proto.column_norms().end());
+  reply.column_shares.assign(proto.column_shares().begin(), proto.column_shares().end());
   reply.numbered = proto.numbered();
   reply.is_complex = proto.is_complex();
   reply.nodes.clear();
@@ -198,12 +227,14 @@ void FromProto(const v1::Dispersal& proto, Dispersal& down) { down.spec = FromPr
 void ToProto(const Pooling& up, v1::Pooling& proto) {
   for (const NodeFigures& figures : up.nodes) ToProto(figures, *proto.add_nodes());
   proto.set_bytes(up.bytes);
+  proto.set_overflow(up.overflow);
 }
 
 void FromProto(const v1::Pooling& proto, Pooling& up) {
   up.nodes.clear();
   for (const v1::NodeFigures& figures : proto.nodes()) up.nodes.push_back(FromProto(figures));
   up.bytes = proto.bytes();
+  up.overflow = proto.overflow();
 }
 
 }  // namespace treesolve

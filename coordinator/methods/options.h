@@ -29,6 +29,9 @@ struct SolveOptions {
 // The name that users know, as in "kaczmarz-cg".
 const char* Name(Method method);
 
+// The first option that only the paper's method takes under `auto`, as in "--omega", or null.
+const char* KaczmarzOption(const SolveOptions& options);
+
 // Throws bad input for a value out of range, or an option that the method cannot honour.
 void CheckOptions(const SolveOptions& options);
 

@@ -1,0 +1,72 @@
+#include "coordinator/methods/cgls.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "coordinator/methods/krylov.h"
+
+namespace treesolve {
+namespace {
+
+// M = A*A + λ², with A, b and λ divided by a power of two that brings ‖M‖ near 1.
+class NormalEquations : public Operator {
+ public:
+  NormalEquations(Network& network, double damp, const Vector& x0)
+      : network_(network),
+        x0_(x0),
+        scale_(std::max(network.system().Scale(), damp)),
+        exponent_(std::clamp(std::ilogb(scale_), -1022, 1022)),
+        damp2_(SquareOfShrunk(damp)) {}
+
+  Sensitivity sensitivity() const override {
+    const System& system = network_.system();
+    return {.gain = SquareOfShrunk(scale_),
+            .faintest = SquareOfShrunk(system.Faintest()),
+            .share = system.FaintestShare(),
+            .least = damp2_};
+  }
+
+  Vector Multiply(const Vector& p) override {
+    Vector product = network_.Run({.op = Op::kNormal, .exponent = exponent_}, p, p.size()).values;
+    AddScaled(damp2_, p, product);
+    return product;
+  }
+
+  Measurement Measure(const Vector& x) override {
+    const std::span<const double> parts =
+        network_.Run({.op = Op::kGradient, .exponent = exponent_}, x, 2 * x.size()).values;
+    // The damping nearly cancels the leading part, so it goes in before the trailing one.
+    gradient_.resize(x.size());
+    for (size_t j = 0; j < x.size(); ++j) {
+      gradient_[j] = std::fma(damp2_, x0_[j] - x[j], parts[j]) + parts[x.size() + j];
+    }
+    const Fit fit = network_.LatestFit(x);
+    // Readings of zero rows add to the residual, but no x can reach them.
+    const double reach = fit.distance * std::sqrt(static_cast<double>(network_.system().Rows()));
+    const double misfit = std::min(fit.residual_norm / scale_, reach);
+    return {.distance = fit.distance, .misfit = misfit, .noise = 0};
+  }
+
+  Vector Residual() override { return std::move(gradient_); }
+
+ private:
+  double SquareOfShrunk(double value) const { return std::pow(std::ldexp(value, -exponent_), 2); }
+
+  Network& network_;
+  const Vector& x0_;
+  double scale_;
+  int exponent_;
+  double damp2_;
+  Vector gradient_;
+};
+
+}  // namespace
+
+void RunCgls(Network& network, const SolveOptions& options, const Vector& x0, Outcome& outcome) {
+  NormalEquations equations(network, options.damp, x0);
+  if (const auto ratio = RunKrylov(network, equations, options.tolerance, outcome)) {
+    outcome.condition = std::sqrt(*ratio);
+  }
+}
+
+}  // namespace treesolve

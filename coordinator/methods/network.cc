@@ -1,0 +1,100 @@
+#include "coordinator/methods/network.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/error.h"
+
+namespace treesolve {
+
+Network::Network(Dialer& dialer, const OpenRequest& request, bool complex_start, int64_t max_rounds,
+                 RoundListener listener)
+    : dialer_(dialer),
+      link_(dialer.Open(request)),
+      system_{request.tree, link_->Opened()},
+      max_rounds_(max_rounds),
+      listener_(std::move(listener)) {
+  const std::string flaw = FlawIn(system_.reply, request.tree.size());
+  if (!flaw.empty()) throw WrongAnswer(root(), flaw);
+  system_.is_complex = system_.reply.is_complex || complex_start;
+}
+
+const Payload& Network::Run(RoundSpec spec, std::span<const double> values,
+                            std::optional<size_t> length, std::span<const int32_t> indices) {
+  SendEvent();
+  dialer_.Checkpoint();
+  const bool measures = spec.op == Op::kMeasure || spec.op == Op::kGradient;
+  if (rounds() - (measures ? 1 : 0) >= max_rounds_) throw Halt{Halt::Cause::kRoundLimit};
+  if (!AllFinite(values)) throw Halt{Halt::Cause::kOverflow};
+
+  spec.is_complex = system_.is_complex;
+  down_.spec = spec;
+  down_.payload.values.assign(values.begin(), values.end());
+  down_.payload.indices.assign(indices.begin(), indices.end());
+  link_->Disperse(down_);
+  under_way_ = true;
+  Pool();
+
+  if (up_.overflow) throw Halt{Halt::Cause::kOverflow};
+  if (length && up_.payload.values.size() != *length) {
+    throw WrongAnswer(root(), "its message has the wrong length");
+  }
+  if (!AllFinite(up_.payload.values)) throw WrongAnswer(root(), "it sent NaN or infinity");
+  return up_.payload;
+}
+
+void Network::Pool() {
+  link_->Pool(up_);
+  under_way_ = false;
+  const int64_t round = rounds() + 1;
+  event_ = RoundEvent();
+  event_.round = round;
+  event_.method = method_;
+  event_.seconds = seconds();
+  event_.bytes = bytes();
+  event_is_new_ = true;
+}
+
+Fit Network::LatestFit(std::optional<std::span<const double>> x) {
+  if (up_.nodes.size() != system_.tree.size()) {
+    throw WrongAnswer(root(), "it did not send figures for each node");
+  }
+  Fit fit;
+  fit.nodes = up_.nodes;
+  for (const NodeFigures& node : fit.nodes) {
+    if (!(node.residual_norm >= 0 && node.distance >= 0)) {
+      throw WrongAnswer(root(), "a residual is negative or NaN");
+    }
+    fit.residual_norm = std::hypot(fit.residual_norm, node.residual_norm);
+    fit.distance = std::max(fit.distance, node.distance);
+    fit.stray = std::max(fit.stray, node.stray);
+  }
+  if (x) {
+    measured_x_.emplace(x->begin(), x->end());
+    measured_fit_ = fit;
+    event_.residual_norm = fit.residual_norm;
+  }
+  return fit;
+}
+
+Fit Network::Measure(std::span<const double> x, Readings readings) {
+  Run({.op = Op::kMeasure, .readings = readings}, x, 0);
+  return LatestFit(readings == Readings::kOwn ? std::optional(x) : std::nullopt);
+}
+
+Fit Network::FinalFit(std::span<const double> x) {
+  if (measured_x_ && std::ranges::equal(x, *measured_x_)) return measured_fit_;
+  if (under_way_) Pool();
+  return Measure(x);
+}
+
+void Network::SendEvent() {
+  if (event_is_new_ && listener_) listener_(event_);
+  event_is_new_ = false;
+}
+
+double Network::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+}  // namespace treesolve

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "common/link.h"
+#include "common/vectors.h"
+#include "coordinator/methods/round_event.h"
+#include "coordinator/methods/system.h"
+
+namespace treesolve {
+
+// How well some x satisfies the equations, as the nodes measure it.
+struct Fit {
+  double residual_norm = 0;
+  double distance = 0;  // To the furthest row.
+  double stray = 0;     // The largest reading of a zero row.
+  std::vector<NodeFigures> nodes;
+};
+
+// Thrown through a method when it may not go on. The solve then returns its iterate.
+struct Halt {
+  enum class Cause { kRoundLimit, kOverflow };
+  Cause cause;
+};
+
+// The tree as a method sees it: run this round on these vectors, and give me the pooled result.
+class Network {
+ public:
+  // Opens the solve. It is complex if the equations are, or if `complex_start`.
+  Network(Dialer& dialer, const OpenRequest& request, bool complex_start, int64_t max_rounds,
+          RoundListener listener);
+
+  const System& system() const { return system_; }
+  const std::string& root() const { return system_.tree.front().name; }
+
+  // Runs a round that pools `length` values, or any number. The result lasts until the next round.
+  // A measurement may be the one round past the limit.
+  const Payload& Run(RoundSpec spec, std::span<const double> values, std::optional<size_t> length,
+                     std::span<const int32_t> indices = {});
+
+  // The figures that the latest round pooled. Unless it took other readings than the nodes' own,
+  // say which x they are of, and they are remembered.
+  Fit LatestFit(std::optional<std::span<const double>> x);
+
+  Fit Measure(std::span<const double> x, Readings readings = Readings::kOwn);
+
+  // The fit at x, with no round if it is remembered. A round that was interrupted is finished
+  // first.
+  Fit FinalFit(std::span<const double> x);
+
+  // The latest round's event, for the method to add its figures to. It is sent before the next.
+  RoundEvent& event() { return event_; }
+  void set_method(Method method) { method_ = method; }
+  void SendEvent();
+
+  int64_t rounds() const { return event_.round; }
+  uint64_t bytes() const { return link_->bytes() + up_.bytes; }
+  uint64_t root_bytes() const { return link_->bytes(); }
+  double seconds() const;
+
+ private:
+  void Pool();
+
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Dialer& dialer_;
+  std::unique_ptr<Link> link_;
+  System system_;
+  int64_t max_rounds_;
+
+  Dispersal down_;
+  Pooling up_;
+  bool under_way_ = false;
+
+  std::optional<Vector> measured_x_;
+  Fit measured_fit_;
+
+  RoundListener listener_;
+  Method method_ = Method::kAuto;
+  RoundEvent event_;
+  bool event_is_new_ = false;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,80 @@
+#include "coordinator/methods/options.h"
+
+#include <cmath>
+#include <string>
+
+#include "common/error.h"
+
+namespace treesolve {
+namespace {
+
+void Require(bool holds, const std::string& message) {
+  if (!holds) throw BadInput(message);
+}
+
+void CheckRanges(const SolveOptions& options) {
+  const auto finite = [](std::optional<double> value) { return std::isfinite(value.value_or(0)); };
+  Require(finite(options.omega) && options.omega.value_or(1) > 0,
+          "--omega must be a number above 0");
+  Require(options.tolerance >= 0 && options.tolerance < 1,
+          "--tolerance is a relative error: it must be at least 0 and below 1");
+  Require(options.max_rounds >= 1, "--max-rounds must be at least 1");
+  Require(finite(options.damp) && options.damp >= 0, "--damp must be a number, 0 or more");
+  Require(finite(options.lower) && finite(options.upper), "--lower and --upper must be finite");
+  Require(!options.lower || !options.upper || *options.lower <= *options.upper,
+          "--lower must not be above --upper");
+}
+
+}  // namespace
+
+const char* Name(Method method) {
+  switch (method) {
+    case Method::kAuto:
+      return "auto";
+    case Method::kKaczmarz:
+      return "kaczmarz";
+    case Method::kKaczmarzCg:
+      return "kaczmarz-cg";
+    case Method::kCgls:
+      return "cgls";
+    case Method::kQr:
+      return "qr";
+  }
+  return "";
+}
+
+const char* KaczmarzOption(const SolveOptions& options) {
+  if (options.omega) return "--omega";
+  if (options.update) return "--update";
+  if (options.lower) return "--lower";
+  if (options.upper) return "--upper";
+  return nullptr;
+}
+
+void CheckOptions(const SolveOptions& options) {
+  CheckRanges(options);
+  Method method = options.method;
+  std::string name = Name(method);
+  if (const char* option = KaczmarzOption(options); option != nullptr && method == Method::kAuto) {
+    method = Method::kKaczmarz;
+    name = std::string("kaczmarz, which ") + option + " selects,";
+  }
+  const auto refuse = [&](bool asked, const std::string& option, const std::string& reason) {
+    Require(!asked, name + " cannot honour " + option + ": " + reason);
+  };
+  const bool projects = method == Method::kKaczmarz || method == Method::kKaczmarzCg;
+  refuse(projects && options.damp > 0, "--damp",
+         "it projects onto the equations and minimises nothing; use qr or cgls");
+  refuse(options.std_errors && method != Method::kQr && method != Method::kAuto, "--std-errors",
+         "they come from the factors of A; use qr");
+  refuse(options.std_errors && options.damp > 0, "--std-errors with --damp",
+         "damping biases x, so they would understate its error");
+  refuse(!projects && (options.omega || options.update), options.omega ? "--omega" : "--update",
+         "it makes no Kaczmarz updates; use kaczmarz or kaczmarz-cg");
+  refuse(method != Method::kKaczmarz && (options.lower || options.upper),
+         options.lower ? "--lower" : "--upper", "clamping x is not linear; use kaczmarz");
+  refuse(method == Method::kKaczmarzCg && options.omega.value_or(1) >= 2, "--omega of 2 or more",
+         "its round is then not positive definite; use kaczmarz");
+}
+
+}  // namespace treesolve

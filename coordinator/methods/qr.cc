@@ -1,0 +1,169 @@
+#include "coordinator/methods/qr.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/error.h"
+#include "common/random.h"
+#include "coordinator/methods/kaczmarz_cg.h"
+#include "coordinator/methods/orthonormal_basis.h"
+#include "coordinator/methods/stopping_rule.h"
+
+namespace treesolve {
+namespace {
+
+constexpr int kMostCorrections = 8;
+// With scaled columns: past this condition, rounding could pass for a pivot.
+constexpr double kDoubtfulCondition = 2e12;
+// Past this one the factors are singular, although no pivot showed it.
+constexpr double kSingularCondition = 1e15;
+// A row this small can be lost in the rounding of the others, and the rank with it.
+constexpr double kFaintRow = 1e-8;
+
+class Qr {
+ public:
+  Qr(Network& network, const SolveOptions& options, TreeFactors factors, Outcome& outcome)
+      : network_(network),
+        system_(network.system()),
+        options_(options),
+        factors_(std::move(factors)),
+        out_(outcome),
+        x0_(outcome.x) {}
+
+  QrResult Run() {
+    const size_t free = factors_.free().size();
+    if (options_.std_errors && free > 0) {
+      throw BadInput("--std-errors needs equations that fix every unknown, but the rank is " +
+                     std::to_string(system_.unknowns() - free) + " of " +
+                     std::to_string(system_.unknowns()));
+    }
+    Refine();
+    const double condition = factors_.scaled_inverse_norm();
+    const bool has_faint_row = factors_.faintest_row() < kFaintRow;
+    if (condition > kDoubtfulCondition || (free > 0 && has_faint_row)) {
+      out_.error_estimate.reset();
+      out_.End(Status::kStopped,
+               has_faint_row ? "the rows differ so much in size that the rank is in doubt"
+                             : "A is so ill-conditioned that its rank is in doubt; try --damp");
+      return has_faint_row || condition > kSingularCondition ? QrResult::kRankUnsure
+                                                             : QrResult::kDone;
+    }
+    if (options_.damp == 0) out_.rank = system_.unknowns() - free;
+    if (free == 0) {
+      out_.condition =
+          std::max(1.0, std::hypot(system_.Scale(), options_.damp) * factors_.inverse_norm());
+    }
+    if (options_.std_errors) FindStdErrors();
+
+    if (free == 0) {
+      Judge();
+    } else if (NullSpaceIsSmall()) {
+      MoveNearest();
+      Judge();
+    } else if (IsAccurate()) {
+      MoveNearestByKaczmarzCg(network_, x0_, options_.tolerance, out_);
+    } else {
+      Judge();
+    }
+    return QrResult::kDone;
+  }
+
+ private:
+  double Reference() const {
+    return ReferenceNorm(Norm(out_.x), Norm(x0_), fit_.residual_norm / system_.Scale());
+  }
+
+  void SetError(double norm) {
+    error_ = norm == 0 ? 0 : std::max(kEpsilon, norm / Reference());
+    out_.error_estimate = network_.event().error_estimate = error_;
+  }
+
+  bool IsAccurate() const { return error_ <= options_.tolerance; }
+  void Judge() { IsAccurate() ? out_.Converge() : out_.StopAtRounding(); }
+
+  // The first correction solves. Each later one measures the error that was left, and removes it.
+  void Refine() {
+    fit_ = factors_.Correct(out_.x).fit;
+    double previous = std::numeric_limits<double>::infinity();
+    for (int count = 2; count <= kMostCorrections; ++count) {
+      const TreeFactors::Correction correction = factors_.Correct(out_.x);
+      fit_ = correction.fit;
+      network_.event().step = correction.norm / Reference();
+      // A correction leaves about εκ of the error, and adds about (εκ)² of x.
+      const double shrink = 16 * kEpsilon * factors_.scaled_inverse_norm();
+      SetError(std::min(correction.norm,
+                        8 * shrink * correction.scaled_norm + shrink * shrink * Reference()));
+      if (IsAccurate() || correction.norm > previous / 2 || shrink > 1) return;
+      previous = correction.norm;
+    }
+  }
+
+  bool NullSpaceIsSmall() const {
+    const auto count = static_cast<double>(factors_.free().size());
+    const double values = count * static_cast<double>(system_.length());
+    return values <= 2e6 && values * count <= 1e9;
+  }
+
+  // Takes from x − x0 its part in the null space.
+  void MoveNearest() {
+    OrthonormalBasis null_space(system_.is_complex);
+    for (Vector& v : factors_.NullVectors()) {
+      Scale(UnitScale(Norm(v)), v);
+      for (int pass = 0; pass < 3; ++pass) null_space.RemoveFrom(v);
+      null_space.Add(v);
+    }
+    for (int attempt = 0; attempt < 2; ++attempt) {
+      if (attempt > 0) CorrectAfresh(out_.x);
+      Vector offset = Difference(out_.x, x0_);
+      for (int pass = 0; pass < 2; ++pass) null_space.RemoveFrom(offset);
+      out_.x = Sum(x0_, offset);
+
+      // A step along the null space should need no correction. What it does need shows the error
+      // in x, together with what the error in the basis does to an offset of this length.
+      Vector probe = out_.x;
+      Random random(1);
+      for (const Vector& v : null_space.vectors())
+        AddScaled(random.Normal() * Norm(offset), v, probe);
+      SetError(2 * CorrectAfresh(probe));
+      if (IsAccurate()) return;
+    }
+  }
+
+  double CorrectAfresh(Vector& x) {
+    factors_.Prepare(x);
+    return factors_.Correct(x).norm;
+  }
+
+  void FindStdErrors() {
+    const auto spare = static_cast<double>(system_.Rows() - std::ssize(system_.reply.unknowns));
+    Vector deviations = factors_.Deviations();
+    if (!system_.EveryRowHasSigma()) Scale(fit_.residual_norm / std::sqrt(spare), deviations);
+    out_.std_errors = std::move(deviations);
+  }
+
+  Network& network_;
+  const System& system_;
+  const SolveOptions& options_;
+  TreeFactors factors_;
+  Outcome& out_;
+  Vector x0_;
+  Fit fit_;
+  double error_ = 1;
+};
+
+}  // namespace
+
+QrResult RunQr(Network& network, const SolveOptions& options, const FactorBudget& budget,
+               Outcome& outcome) {
+  const System& system = network.system();
+  if (options.std_errors && !system.EveryRowHasSigma() &&
+      system.Rows() <= std::ssize(system.reply.unknowns)) {
+    throw BadInput(
+        "--std-errors needs a sigma on every row, or more rows than unknowns to estimate it from");
+  }
+  auto factors = TreeFactors::Make(network, outcome.x, options.damp, budget);
+  if (!factors) return QrResult::kTooDear;
+  return Qr(network, options, std::move(*factors), outcome).Run();
+}
+
+}  // namespace treesolve

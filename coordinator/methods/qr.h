@@ -1,0 +1,19 @@
+#pragma once
+
+#include "coordinator/methods/options.h"
+#include "coordinator/methods/outcome.h"
+#include "coordinator/methods/tree_factors.h"
+
+namespace treesolve {
+
+enum class QrResult {
+  kDone,       // The outcome has its verdict.
+  kTooDear,    // Some node could not afford its part. The outcome is untouched.
+  kRankUnsure  // Stopped, for a reason that need not hinder an iterative method.
+};
+
+// The least-squares solution nearest to `outcome.x`, by elimination through the tree.
+QrResult RunQr(Network& network, const SolveOptions& options, const FactorBudget& budget,
+               Outcome& outcome);
+
+}  // namespace treesolve

@@ -1,0 +1,128 @@
+#include "coordinator/methods/route.h"
+
+#include <algorithm>
+#include <string>
+
+#include "common/error.h"
+#include "common/limits.h"
+#include "common/text.h"
+#include "coordinator/methods/cgls.h"
+#include "coordinator/methods/kaczmarz.h"
+#include "coordinator/methods/kaczmarz_cg.h"
+#include "coordinator/methods/qr.h"
+
+namespace treesolve {
+namespace {
+
+// Past this, `auto` does not try qr: the triangle over the shared unknowns could take 400 MB.
+constexpr size_t kWidestSharedSet = 10'000;
+
+// Some seconds for each node, or a few thousand iterations' worth if that is more; and about 2 GB
+// in all, with at least 64 MB for each node.
+FactorBudget AutoBudget(const System& system) {
+  int64_t nonzeros = 0;
+  for (const NodeInfo& node : system.reply.nodes) nonzeros = std::max(nonzeros, node.nonzeros);
+  const double doubles = std::max(8e6, 1.6e8 / static_cast<double>(system.tree.size()));
+  return {.operations = 5e10 + 1e4 * static_cast<double>(nonzeros),
+          .scalars = doubles / static_cast<double>(system.width())};
+}
+
+// The name of a node that cannot run the method.
+std::optional<std::string> NodeWithout(const System& system, Method method) {
+  switch (method) {
+    case Method::kKaczmarzCg:
+      return system.NodeWithout({Op::kMeasure, Op::kSymmetricKaczmarz});
+    case Method::kCgls:
+      return system.NodeWithout({Op::kMeasure, Op::kNormal, Op::kGradient});
+    case Method::kQr:
+      return system.NodeWithout({Op::kMeasure, Op::kSymmetricKaczmarz, Op::kFactor, Op::kRefine,
+                                 Op::kComplete, Op::kCovariance});
+    default:
+      return system.NodeWithout({Op::kMeasure, Op::kKaczmarz});
+  }
+}
+
+class Route {
+ public:
+  Route(Network& network, const SolveOptions& options, Outcome& outcome)
+      : network_(network),
+        system_(network.system()),
+        options_(options),
+        out_(outcome),
+        x0_(outcome.x) {}
+
+  void Run(Method method, const std::string& reason) {
+    if (method == Method::kAuto) return Choose();
+    Begin(method, reason);
+    if (method == Method::kKaczmarz) return RunKaczmarz(network_, options_, out_);
+    if (method == Method::kKaczmarzCg) return RunKaczmarzCg(network_, options_, out_);
+    if (method == Method::kCgls) return RunCgls(network_, options_, x0_, out_);
+    const FactorBudget limit{kMaxFactorOperations, kMaxFactorScalars};
+    if (RunQr(network_, options_, limit, out_) == QrResult::kTooDear) {
+      throw Error(ErrorKind::kLimit,
+                  "the factors for qr are past the limit on one node; use cgls or kaczmarz-cg");
+    }
+  }
+
+ private:
+  bool CanRun(Method method) const { return !NodeWithout(system_, method); }
+
+  void Begin(Method method, const std::string& reason) {
+    if (const auto node = NodeWithout(system_, method)) {
+      throw BadInput("node " + Quoted(*node) + " does not support " + Name(method) +
+                     (reason.empty() ? "" : ", which is needed because " + reason));
+    }
+    out_.method = method;
+    out_.method_reason = reason;
+    out_.omega.reset();
+    out_.End(Status::kStopped, "");
+    network_.set_method(method);
+  }
+
+  void Choose() {
+    if (const char* option = KaczmarzOption(options_)) {
+      return Run(Method::kKaczmarz, std::string(option) + " belongs to the paper's method");
+    }
+    if (options_.std_errors) return Run(Method::kQr, "--std-errors needs the factors of A");
+    if (const auto node = NodeWithout(system_, Method::kQr)) {
+      return Iterate("node " + Quoted(*node) + " does not support qr");
+    }
+    const size_t widest = system_.WidestSharedSet();
+    const std::string shared = std::to_string(widest) + (widest == 1 ? " unknown" : " unknowns");
+    if (widest > kWidestSharedSet)
+      return Iterate("a subtree shares " + shared + ", too many for qr");
+
+    Begin(Method::kQr, "no subtree shares more than " + shared + " with the rest");
+    const QrResult result = RunQr(network_, options_, AutoBudget(system_), out_);
+    if (result == QrResult::kTooDear) return Iterate("the factors for qr would be too large");
+    if (result == QrResult::kRankUnsure) {
+      out_.x = x0_;
+      Iterate("qr could not be sure of the rank");
+    }
+  }
+
+  void Iterate(const std::string& reason) {
+    if (options_.damp > 0) return Run(Method::kCgls, reason + ", and --damp was given");
+    if (!CanRun(Method::kKaczmarzCg)) {
+      return Run(CanRun(Method::kCgls) ? Method::kCgls : Method::kKaczmarz, reason);
+    }
+    Run(Method::kKaczmarzCg, reason);
+    if (!out_.is_consistent && CanRun(Method::kCgls)) {
+      Run(Method::kCgls, reason + ", and kaczmarz-cg left a residual");
+    }
+  }
+
+  Network& network_;
+  const System& system_;
+  const SolveOptions& options_;
+  Outcome& out_;
+  Vector x0_;
+};
+
+}  // namespace
+
+void RunMethod(Network& network, const SolveOptions& options, Outcome& outcome) {
+  Route(network, options, outcome).Run(options.method, "");
+}
+
+}  // namespace treesolve

@@ -1,0 +1,131 @@
+#include "coordinator/methods/solve.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "common/error.h"
+#include "common/text.h"
+#include "coordinator/methods/answer.h"
+#include "coordinator/methods/listing.h"
+#include "coordinator/methods/route.h"
+
+namespace treesolve {
+namespace {
+
+// After an interruption, the residual of the iterate is worth this long a wait.
+constexpr std::chrono::seconds kLastMeasurement(1);
+
+void CheckAgainst(const System& system, const std::vector<std::string>& unobserved,
+                  const SolveOptions& options) {
+  if (system.unknowns() == 0 && unobserved.empty()) {
+    throw BadInput("no node has any equations, so there is nothing to solve");
+  }
+  if (system.is_complex && (options.lower || options.upper)) {
+    throw BadInput("--lower and --upper need real unknowns, but this system is complex");
+  }
+  if (options.std_errors && !unobserved.empty()) {
+    throw BadInput("--std-errors needs equations that fix every unknown, but none mentions " +
+                   Quoted(unobserved.front()));
+  }
+}
+
+// Runs the method to its verdict, or to whatever cuts it short.
+void RunToEnd(Dialer& dialer, Network& network, const SolveOptions& options, Outcome& outcome) {
+  try {
+    RunMethod(network, options, outcome);
+  } catch (const Halt& halt) {
+    if (halt.cause == Halt::Cause::kRoundLimit) {
+      outcome.End(Status::kStopped, "the round limit was reached");
+    } else {
+      outcome.error_estimate.reset();
+      outcome.End(Status::kDiverged, "the numbers grew beyond the range of a double");
+    }
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kInterrupted) throw;
+    outcome.End(Status::kStopped, "interrupted");
+    const auto deadline = std::chrono::steady_clock::now() + kLastMeasurement;
+    dialer.InterruptWhen([deadline] { return std::chrono::steady_clock::now() > deadline; });
+  }
+  outcome.Settle();
+}
+
+std::optional<Fit> FinalFit(Network& network, const Vector& x) {
+  try {
+    return network.FinalFit(x);
+  } catch (const Halt&) {
+    return std::nullopt;
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kInterrupted) throw;
+    return std::nullopt;
+  }
+}
+
+std::vector<NodeSummary> DescribeNodes(const Network& network, const std::optional<Fit>& fit) {
+  const System& system = network.system();
+  std::vector<NodeSummary> nodes;
+  for (size_t i = 0; i < system.tree.size(); ++i) {
+    nodes.push_back({.name = system.tree[i].name,
+                     .parent = system.tree[i].parent,
+                     .rows = system.reply.nodes[i].rows,
+                     .residual_norm = fit ? fit->nodes[i].residual_norm : NAN,
+                     .bytes = fit ? fit->nodes[i].bytes : 0});
+  }
+  nodes.front().bytes = network.root_bytes();
+  return nodes;
+}
+
+Summary Summarise(const Network& network, Outcome outcome, const std::optional<Fit>& fit) {
+  Summary summary;
+  summary.status = outcome.status;
+  summary.status_reason = std::move(outcome.reason);
+  summary.method = outcome.method;
+  summary.method_reason = std::move(outcome.method_reason);
+  summary.omega = outcome.omega;
+  summary.rounds = network.rounds();
+  summary.bytes = network.bytes();
+  summary.seconds = network.seconds();
+  summary.residual_norm = fit ? fit->residual_norm : NAN;
+  summary.error_estimate = outcome.error_estimate;
+  summary.rank = outcome.rank;
+  summary.condition = outcome.condition;
+  summary.nodes = DescribeNodes(network, fit);
+  summary.warnings = std::move(outcome.warnings);
+  return summary;
+}
+
+}  // namespace
+
+Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+              const SolveHooks& hooks) {
+  CheckOptions(options);
+  CheckTree(tree);
+  dialer.InterruptWhen(hooks.interrupted);
+  const OpenRequest request{tree, {.lower = options.lower, .upper = options.upper}};
+  Network network(dialer, request, options.x0 && options.x0->values.is_complex(),
+                  options.max_rounds, hooks.on_round);
+  const System& system = network.system();
+  const Listing listing(system);
+  std::vector<std::string> unobserved = listing.Unobserved();
+  CheckAgainst(system, unobserved, options);
+
+  Scalars start = listing.Arrange(options.x0);
+  Outcome outcome;
+  outcome.x = listing.ToRound(start);
+  const double start_norm = Norm(outcome.x);
+  RunToEnd(dialer, network, options, outcome);
+  const std::optional<Fit> fit = FinalFit(network, outcome.x);
+  network.SendEvent();
+
+  Summary summary = Summarise(network, outcome, fit);
+  summary.answer = KindOfAnswer(system, options, outcome, start_norm, fit);
+  for (double& value : start.real) {
+    value = std::clamp(value, options.lower.value_or(-HUGE_VAL), options.upper.value_or(HUGE_VAL));
+  }
+  summary.x = listing.FromRound(outcome.x, std::move(start));
+  summary.std_errors = listing.FromRound(outcome.std_errors);
+  summary.unobserved = std::move(unobserved);
+  return summary;
+}
+
+}  // namespace treesolve

@@ -1,0 +1,98 @@
+#include "coordinator/methods/tree_factors.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/error.h"
+#include "common/payload_reader.h"
+
+namespace treesolve {
+
+std::optional<TreeFactors> TreeFactors::Make(Network& network, const Vector& x0, double damp,
+                                             const FactorBudget& budget) {
+  const System& system = network.system();
+  TreeFactors factors(network);
+  factors.scales_ = system.reply.column_norms;
+  factors.scales_.resize(system.unknowns());
+  for (double& scale : factors.scales_) scale = UnitScale(std::hypot(scale, damp));
+
+  Vector values = x0;
+  values.insert(values.end(), factors.scales_.begin(), factors.scales_.end());
+  const Payload& pooled = network.Run({.op = Op::kFactor,
+                                       .damp = damp,
+                                       .max_operations = budget.operations,
+                                       .max_scalars = budget.scalars},
+                                      values, std::nullopt);
+  if (pooled.values.empty()) return std::nullopt;
+  try {
+    PayloadReader reader(pooled);
+    factors.faintest_row_ = reader.Values(1)[0];
+    const auto free = reader.Indices(reader.Count(), system.unknowns());
+    factors.free_.assign(free.begin(), free.end());
+    if (reader.Count() != 0) throw BadInput("it left rows that it should have eliminated");
+  } catch (const Error& error) {
+    throw WrongAnswer(network.root(), error.what());
+  }
+  return factors;
+}
+
+double TreeFactors::LargestScale() const { return scales_.empty() ? 1 : std::ranges::max(scales_); }
+
+Vector TreeFactors::Unscaled(std::span<const double> scaled) const {
+  const size_t width = network_->system().width();
+  Vector values(scaled.size());
+  for (size_t i = 0; i < values.size(); ++i) values[i] = scaled[i] * scales_[i / width];
+  return values;
+}
+
+TreeFactors::Correction TreeFactors::Correct(Vector& x) {
+  const std::span<const double> pooled =
+      network_->Run({.op = Op::kRefine, .correct = true}, x, 2 * x.size()).values;
+  const Vector change = Unscaled(pooled.first(x.size()));
+  Vector corrected = Sum(x, change);
+  if (!AllFinite(corrected)) throw Halt{Halt::Cause::kOverflow};
+  x = std::move(corrected);
+  TakeProbe(pooled.last(x.size()));
+  return {.norm = Norm(change),
+          .scaled_norm = Norm(pooled.first(x.size())) * LargestScale(),
+          .fit = network_->LatestFit(x)};
+}
+
+void TreeFactors::Prepare(const Vector& x) {
+  network_->Run({.op = Op::kRefine, .correct = false}, x, 2 * x.size());
+}
+
+// The probes are a step of inverse iteration: v₁ = R⁻¹w for a random w, and v₂ = R⁻¹R⁻*v₁.
+void TreeFactors::TakeProbe(std::span<const double> probe) {
+  if (++probes_ == 1) first_probe_.assign(probe.begin(), probe.end());
+  if (probes_ != 2) return;
+  const double between = std::sqrt(std::abs(Dot(first_probe_, probe)));  // ‖R⁻*v₁‖
+  if (between == 0) return;
+  scaled_inverse_norm_ = Norm(probe) / between;
+  inverse_norm_ = std::max(Norm(Unscaled(probe)) / between, LargestScale() / 2);
+  first_probe_ = Vector();
+}
+
+std::vector<Vector> TreeFactors::NullVectors() {
+  const System& system = network_->system();
+  const size_t length = system.length();
+  Vector units(length * free_.size());
+  for (size_t k = 0; k < free_.size(); ++k) units[k * length + free_[k] * system.width()] = 1;
+  const RoundSpec spec{.op = Op::kComplete, .columns = static_cast<int32_t>(free_.size())};
+  const std::span<const double> pooled = network_->Run(spec, units, units.size()).values;
+  std::vector<Vector> vectors;
+  for (size_t k = 0; k < free_.size(); ++k) {
+    vectors.push_back(Unscaled(pooled.subspan(k * length, length)));
+  }
+  return vectors;
+}
+
+Vector TreeFactors::Deviations() {
+  Vector deviations = network_->Run({.op = Op::kCovariance}, {}, scales_.size()).values;
+  for (size_t j = 0; j < scales_.size(); ++j) {
+    deviations[j] = std::sqrt(std::abs(deviations[j])) * scales_[j];
+  }
+  return deviations;
+}
+
+}  // namespace treesolve

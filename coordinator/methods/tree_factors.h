@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "coordinator/methods/network.h"
+
+namespace treesolve {
+
+// What one node may spend on its part of a factorisation.
+struct FactorBudget {
+  double operations = 0;
+  double scalars = 0;
+};
+
+// A QR factorisation of A that stays spread over the tree, and the rounds that use it. The nodes
+// factor A with its columns scaled to about unit length; vectors here are in the units of x.
+class TreeFactors {
+ public:
+  // One round. Gives nothing if some node cannot afford its part.
+  static std::optional<TreeFactors> Make(Network& network, const Vector& x0, double damp,
+                                         const FactorBudget& budget);
+
+  // Unknowns whose columns depend on the others. Corrections leave them alone.
+  const std::vector<int32_t>& free() const { return free_; }
+  // The least size of a row once the columns are scaled, or 1.
+  double faintest_row() const { return faintest_row_; }
+
+  struct Correction {
+    double norm = 0;
+    double scaled_norm = 0;  // As if every column were as short as the shortest.
+    Fit fit;                 // At the corrected x.
+  };
+  // One round. Adds to x the correction that the previous round prepared, and prepares the next.
+  // The first correction leads from x0 to a least-squares solution.
+  Correction Correct(Vector& x);
+  // One round. Prepares the correction for another x.
+  void Prepare(const Vector& x);
+
+  // Estimates from below, after two corrections: ‖A⁺‖, and the same with scaled columns.
+  double inverse_norm() const { return inverse_norm_; }
+  double scaled_inverse_norm() const { return scaled_inverse_norm_; }
+
+  // One round. A vector of the null space for each free unknown.
+  std::vector<Vector> NullVectors();
+  // One round, at full rank. The square roots of the diagonal of (A*A)⁻¹.
+  Vector Deviations();
+
+ private:
+  explicit TreeFactors(Network& network) : network_(&network) {}
+
+  double LargestScale() const;
+  Vector Unscaled(std::span<const double> scaled) const;
+  void TakeProbe(std::span<const double> probe);
+
+  Network* network_;
+  Vector scales_;
+  std::vector<int32_t> free_;
+  double faintest_row_ = 1;
+
+  int probes_ = 0;
+  Vector first_probe_;
+  double inverse_norm_ = 0;
+  double scaled_inverse_norm_ = 0;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,117 @@
+#include "node/solve/catalogue.h"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numeric>
+#include <string_view>
+
+#include "common/limits.h"
+#include "common/vectors.h"
+#include "node/math/rows.h"
+#include "node/math/sizes.h"
+
+namespace treesolve {
+namespace {
+
+uint64_t Fingerprint(const Equations& equations) {
+  uint64_t hash = 0;
+  const auto mix = [&](const auto& list) {
+    const std::string_view bytes(reinterpret_cast<const char*>(list.data()),
+                                 list.size() * sizeof(list[0]));
+    hash = hash * 0x9E3779B97F4A7C15 + std::hash<std::string_view>()(bytes);
+  };
+  for (const std::string& name : equations.unknowns) mix(name);
+  mix(equations.row_start);
+  mix(equations.columns);
+  for (const Scalars* scalars : {&equations.coefficients, &equations.readings}) {
+    mix(scalars->real);
+    mix(scalars->imag);
+  }
+  mix(equations.sigmas);
+  return hash;
+}
+
+template <typename S>
+void Measure(const Rows<S>& rows, OpenReply& reply) {
+  NodeInfo& info = reply.nodes.front();
+  Vector readings(rows.size());
+  for (size_t i = 0; i < rows.size(); ++i) {
+    readings[i] = std::abs(rows.readings[i]) * rows.weights[i];
+    const double norm = rows.norms[i] * rows.weights[i];
+    if (norm == 0) continue;
+    info.smallest_row_norm =
+        info.largest_row_norm == 0 ? norm : std::min(info.smallest_row_norm, norm);
+    info.largest_row_norm = std::max(info.largest_row_norm, norm);
+  }
+  info.reading_norm = Norm(readings);
+  reply.column_norms = ColumnNorms(rows);
+  reply.column_shares = ColumnShares(rows);
+}
+
+}  // namespace
+
+Catalogue::Catalogue(const Equations& equations) {
+  reply_.unknowns = equations.unknowns;
+  reply_.unused = equations.unused;
+  reply_.numbered = equations.numbered;
+  reply_.is_complex = equations.is_complex();
+
+  NodeInfo& info = reply_.nodes.emplace_back();
+  info.rows = static_cast<int64_t>(equations.rows());
+  info.rows_with_sigma = std::ranges::count_if(equations.sigmas, [](double s) { return s > 0; });
+  info.nonzeros = std::ssize(equations.columns);
+  info.unknowns.resize(equations.unknowns.size());
+  std::iota(info.unknowns.begin(), info.unknowns.end(), 0);
+  info.fingerprint = Fingerprint(equations);
+  info.ops = {Op::kKaczmarz, Op::kMeasure, Op::kSymmetricKaczmarz, Op::kNormal,    Op::kGradient,
+              Op::kFactor,   Op::kRefine,  Op::kComplete,          Op::kCovariance};
+  if (equations.is_complex()) {
+    Measure(MakeRows<Complex>(equations), reply_);
+  } else {
+    Measure(MakeRows<double>(equations), reply_);
+  }
+}
+
+void Catalogue::Add(Child& child, OpenReply reply) {
+  const std::string flaw = FlawIn(reply, child.nodes);
+  if (!flaw.empty()) throw WrongAnswer(child.name, flaw);
+  if (positions_.empty()) {
+    positions_.reserve(reply_.unknowns.size() + reply.unknowns.size());
+    for (int32_t j = 0; j < std::ssize(reply_.unknowns); ++j) positions_[reply_.unknowns[j]] = j;
+  }
+  reply.column_norms.resize(reply.unknowns.size());
+  reply.column_shares.resize(reply.unknowns.size());
+  std::vector<bool> listed(reply_.unknowns.size() + reply.unknowns.size());
+  for (size_t j = 0; j < reply.unknowns.size(); ++j) {
+    const auto [entry, is_new] =
+        positions_.try_emplace(reply.unknowns[j], static_cast<int32_t>(reply_.unknowns.size()));
+    const int32_t at = entry->second;
+    if (is_new) {
+      reply_.unknowns.push_back(std::move(reply.unknowns[j]));
+      reply_.column_norms.push_back(0);
+      reply_.column_shares.push_back(0);
+    }
+    if (listed[at]) throw WrongAnswer(child.name, "it listed an unknown twice");
+    listed[at] = true;
+    child.positions.push_back(at);
+    reply_.column_norms[at] = std::hypot(reply_.column_norms[at], reply.column_norms[j]);
+    reply_.column_shares[at] = std::max(reply_.column_shares[at], reply.column_shares[j]);
+  }
+  if (std::ssize(reply_.unknowns) > kMaxUnknowns) {
+    throw Error(ErrorKind::kLimit, "the system has more than the limit of " +
+                                       std::to_string(kMaxUnknowns) + " unknowns");
+  }
+
+  for (NodeInfo& node : reply.nodes) {
+    for (int32_t& unknown : node.unknowns) unknown = child.positions[unknown];
+    reply_.nodes.push_back(std::move(node));
+  }
+  for (std::string& name : reply.unused) {
+    if (!positions_.contains(name)) reply_.unused.push_back(std::move(name));
+  }
+  reply_.numbered = std::max(reply_.numbered, reply.numbered);
+  reply_.is_complex = reply_.is_complex || reply.is_complex;
+}
+
+}  // namespace treesolve

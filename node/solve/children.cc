@@ -1,0 +1,127 @@
+#include "node/solve/children.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/vectors.h"
+
+namespace treesolve {
+namespace {
+
+// Calls visit(place in the part, place in the vector) for each double.
+template <typename Visit>
+void ForEachPair(std::span<const int32_t> positions, size_t width, Visit visit) {
+  if (width == 1) {
+    for (size_t i = 0; i < positions.size(); ++i) visit(i, static_cast<size_t>(positions[i]));
+    return;
+  }
+  for (size_t i = 0; i < positions.size(); ++i) {
+    for (size_t k = 0; k < width; ++k) visit(i * width + k, positions[i] * width + k);
+  }
+}
+
+}  // namespace
+
+void Gather(std::span<const double> vector, std::span<const int32_t> positions, size_t width,
+            std::vector<double>& out) {
+  const size_t start = out.size();
+  out.resize(start + positions.size() * width);
+  ForEachPair(positions, width, [&](size_t i, size_t j) { out[start + i] = vector[j]; });
+}
+
+void ScatterAdd(double factor, std::span<const double> part, std::span<const int32_t> positions,
+                size_t width, std::span<double> vector) {
+  ForEachPair(positions, width, [&](size_t i, size_t j) { vector[j] += factor * part[i]; });
+}
+
+void Scatter(std::span<const double> part, std::span<const int32_t> positions, size_t width,
+             std::span<double> vector) {
+  ForEachPair(positions, width, [&](size_t i, size_t j) { vector[j] = part[i]; });
+}
+
+void Children::Send(Child& child, const RoundSpec& spec) {
+  child.down.spec = spec;
+  if (!AllFinite(child.down.payload.values)) {
+    overflow_ = true;
+    std::ranges::fill(child.down.payload.values, 0);
+  }
+  child.link->Disperse(child.down);
+}
+
+void Children::Disperse(const RoundSpec& spec, std::span<const double> vectors) {
+  const size_t length = unknowns_ * spec.width();
+  for (Child& child : children_) {
+    Payload& payload = child.down.payload;
+    const size_t part = child.positions.size() * spec.width();
+    payload.indices.clear();
+    payload.values.resize(part * spec.columns);
+    for (size_t c = 0; c < static_cast<size_t>(spec.columns); ++c) {
+      ForEachPair(child.positions, spec.width(), [&](size_t i, size_t j) {
+        payload.values[c * part + i] = vectors[c * length + j];
+      });
+    }
+    Send(child, spec);
+  }
+}
+
+const Payload& Children::Receive(Child& child) {
+  child.link->Pool(child.up);
+  if (child.up.overflow) {
+    overflow_ = true;
+    child.up.payload = Payload();
+    child.up.nodes.assign(child.nodes, NodeFigures());
+  }
+  if (!AllFinite(child.up.payload.values)) throw WrongAnswer(child.name, "it sent NaN or infinity");
+  return child.up.payload;
+}
+
+std::span<const double> Children::Receive(Child& child, size_t values) {
+  Receive(child);
+  std::vector<double>& received = child.up.payload.values;
+  if (child.up.overflow) received.resize(values);
+  if (received.size() != values) {
+    throw WrongAnswer(child.name, "it sent " + std::to_string(received.size()) +
+                                      " values in place of " + std::to_string(values));
+  }
+  return received;
+}
+
+void Children::Pool(const RoundSpec& spec, Pooled how, std::span<double> vectors) {
+  const size_t length = unknowns_ * spec.width();
+  for (Child& child : children_) {
+    const size_t part = child.positions.size() * spec.width();
+    const std::span<const double> values = Receive(child, part * spec.columns);
+    for (size_t c = 0; c < static_cast<size_t>(spec.columns); ++c) {
+      ScatterAdd(how == Pooled::kSum ? 1 : child.weight, values.subspan(c * part, part),
+                 child.positions, spec.width(), vectors.subspan(c * length, length));
+    }
+  }
+}
+
+void Children::AppendFigures(std::vector<NodeFigures>& figures) const {
+  for (const Child& child : children_) {
+    if (child.up.nodes.size() != child.nodes) {
+      throw WrongAnswer(child.name, "it did not send figures for each node of its subtree");
+    }
+    const size_t first = figures.size();
+    figures.insert(figures.end(), child.up.nodes.begin(), child.up.nodes.end());
+    figures[first].bytes = child.link->bytes();
+  }
+}
+
+void Children::FinishRound(Pooling& up) {
+  up.bytes = 0;
+  for (const Child& child : children_) up.bytes += child.link->bytes() + child.up.bytes;
+  const auto finite = [](const NodeFigures& node) {
+    return std::isfinite(node.residual_norm) && std::isfinite(node.distance);
+  };
+  up.overflow =
+      overflow_ || !AllFinite(up.payload.values) || !std::ranges::all_of(up.nodes, finite);
+  overflow_ = false;
+  if (up.overflow) {
+    up.payload = Payload();
+    up.nodes.clear();
+  }
+}
+
+}  // namespace treesolve

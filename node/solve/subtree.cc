@@ -1,0 +1,139 @@
+#include "node/solve/subtree.h"
+
+#include <cmath>
+#include <optional>
+
+#include "common/limits.h"
+#include "common/vectors.h"
+#include "node/solve/catalogue.h"
+#include "node/solve/kaczmarz_rounds.h"
+#include "node/solve/substitution_rounds.h"
+#include "node/solve/sum_rounds.h"
+
+namespace treesolve {
+namespace {
+
+// Every kind of round, for one type of scalar.
+template <typename S>
+class Rounds {
+ public:
+  Rounds(const Equations& equations, Children& children, const SolveSettings& settings,
+         Dialer& dialer)
+      : work_{.rows = MakeRows<S>(equations),
+              .children = children,
+              .settings = settings,
+              .checkpoint = [&dialer] { dialer.Checkpoint(); },
+              .residuals = {}},
+        kaczmarz_(work_) {}
+
+  void Run(const Dispersal& down, Pooling& up) {
+    switch (down.spec.op) {
+      case Op::kKaczmarz:
+      case Op::kSymmetricKaczmarz:
+        return kaczmarz_.Run(down, up);
+      case Op::kMeasure:
+        return RunMeasure(work_, down, up);
+      case Op::kNormal:
+        return RunNormal(work_, down, up);
+      case Op::kGradient:
+        return RunGradient(work_, down, up);
+      case Op::kFactor:
+        factored_.reset();
+        factored_ = RunFactor(work_, down, up);
+        return;
+      case Op::kRefine:
+        return RunRefine(work_, factored(), down, up);
+      case Op::kComplete:
+        return RunComplete(work_, factored(), down, up);
+      case Op::kCovariance:
+        return RunCovariance(work_, factored(), down, up);
+    }
+    throw BadInput("the round is of an unknown kind");
+  }
+
+ private:
+  Factored<S>& factored() {
+    if (!factored_) throw BadInput("the round needs factors, but none has been made");
+    return *factored_;
+  }
+
+  Workspace<S> work_;
+  KaczmarzRounds<S> kaczmarz_;
+  std::optional<Factored<S>> factored_;
+};
+
+class OpenedSubtree : public Subtree {
+ public:
+  OpenedSubtree(std::shared_ptr<const Equations> equations, const SolveSettings& settings,
+                OpenReply reply, std::vector<Child> children, Dialer& dialer)
+      : equations_(std::move(equations)),
+        settings_(settings),
+        reply_(std::move(reply)),
+        children_(std::move(children), reply_.unknowns.size()),
+        dialer_(dialer) {}
+
+  const OpenReply& reply() const override { return reply_; }
+
+  void Run(const Dispersal& down, Pooling& up) override {
+    Check(down);
+    up.payload.indices.clear();
+    up.nodes.clear();
+    if (down.spec.is_complex) {
+      Prepared(complex_).Run(down, up);
+    } else {
+      Prepared(real_).Run(down, up);
+    }
+    children_.FinishRound(up);
+  }
+
+ private:
+  void Check(const Dispersal& down) const {
+    const RoundSpec& spec = down.spec;
+    if (reply_.is_complex && !spec.is_complex) {
+      throw BadInput("the round is real, but the equations are complex");
+    }
+    if (spec.columns < 1 || spec.columns > kMaxVectorsInRound) {
+      throw BadInput("the round's number of vectors is out of range");
+    }
+    if (std::abs(int64_t{spec.exponent}) > 1022) throw BadInput("the exponent is out of range");
+    if (!AllFinite(down.payload.values)) throw BadInput("the message holds NaN or infinity");
+  }
+
+  template <typename S>
+  Rounds<S>& Prepared(std::unique_ptr<Rounds<S>>& rounds) {
+    if (!rounds) rounds = std::make_unique<Rounds<S>>(*equations_, children_, settings_, dialer_);
+    return *rounds;
+  }
+
+  std::shared_ptr<const Equations> equations_;
+  SolveSettings settings_;
+  OpenReply reply_;
+  Children children_;
+  Dialer& dialer_;
+  std::unique_ptr<Rounds<double>> real_;
+  std::unique_ptr<Rounds<Complex>> complex_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
+                                     const OpenRequest& request, Dialer& dialer) {
+  CheckTree(request.tree);
+  const std::vector<double> weights = NormalisedWeights(request.tree);
+  std::vector<Child> children;
+  for (const int position : ChildrenOf(request.tree, 0)) {
+    const OpenRequest part{SubtreeAt(request.tree, position), request.settings};
+    Child& child = children.emplace_back();
+    child.name = request.tree[position].name;
+    child.weight = weights[position];
+    child.nodes = part.tree.size();
+    child.link = dialer.Open(part);
+  }
+  Catalogue catalogue(*equations);
+  for (Child& child : children) catalogue.Add(child, child.link->Opened());
+  return std::make_unique<OpenedSubtree>(std::move(equations), request.settings,
+                                         std::move(catalogue).Finish(), std::move(children),
+                                         dialer);
+}
+
+}  // namespace treesolve
