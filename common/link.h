@@ -21,6 +21,8 @@ class Link {
 
   // Starts a round, without waiting for it.
   virtual void Disperse(const Dispersal& down) = 0;
+  // The same, for a caller that has finished with the values: it saves copying them.
+  virtual void DisperseAndSpoil(Dispersal& down) { Disperse(down); }
   // Waits for the round's result. It overwrites `up`, whose storage it may reuse.
   virtual void Pool(Pooling& up) = 0;
 

@@ -37,11 +37,11 @@ ChildCalls::ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest
   StartUnary(open_call_, "Open", bytes, &ChildCalls::OnOpened);
 }
 
-void ChildCalls::Disperse(const Dispersal& down) {
+void ChildCalls::Disperse(Dispersal& down) {
   if (disperse_ended_) Fail(FromStatus(disperse_call_.status, child_));
   if (failure_) throw *failure_;
-  bytes_ += outbox_.Send(down, rounds_sent_ + 1);
-  ++rounds_sent_;
+  bytes_ += outbox_.Send(down);
+  ReadIfDue();
 }
 
 void ChildCalls::TakePooling(Pooling& up) {
@@ -125,10 +125,19 @@ void ChildCalls::OnDisperseFinished(bool /*ok*/) {
 void ChildCalls::OnPoolStarted(bool ok) {
   if (!ok) return OnPoolRead(false);
   pool_call_.stream->WriteLast(EncodeEmpty(), {}, Then(nullptr));
+  can_read_ = true;
+  ReadIfDue();
+}
+
+// gRPC sends a window update for every read that it starts. Started just after a round has been
+// written, the update reaches the child with the round, and does not wake it a second time. Between
+// rounds, a child's failure shows on the Disperse stream.
+void ChildCalls::ReadIfDue() {
+  if (!can_read_ || assembler_.rounds() == outbox_.rounds()) return;
+  can_read_ = false;
   pool_call_.stream->Read(&pool_call_.received, Then(&ChildCalls::OnPoolRead));
 }
 
-// A read is always pending, so a child's death is seen between rounds too.
 void ChildCalls::OnPoolRead(bool ok) {
   Call& call = pool_call_;
   if (!ok) return call.stream->Finish(&call.status, Then(&ChildCalls::OnPoolFinished));
@@ -138,7 +147,8 @@ void ChildCalls::OnPoolRead(bool ok) {
     RejectAnswer(CurrentError());
   }
   call.received.Clear();
-  call.stream->Read(&call.received, Then(&ChildCalls::OnPoolRead));
+  can_read_ = true;
+  ReadIfDue();
 }
 
 void ChildCalls::OnPoolFinished(bool /*ok*/) { Fail(FromStatus(pool_call_.status, child_)); }
@@ -146,7 +156,6 @@ void ChildCalls::OnPoolFinished(bool /*ok*/) { Fail(FromStatus(pool_call_.status
 void ChildCalls::OnClosed(bool /*ok*/) { Cancel(); }
 
 void ChildCalls::AcceptChunk() {
-  if (assembler_.rounds() == rounds_sent_) throw BadInput("no round was waiting for one");
   bytes_ += pool_call_.received.Length();
   if (!assembler_.Add(pool_call_.received, pooling_)) return;
   if (!pooling_.nodes.empty()) CheckNodeCount(pooling_.nodes.size(), subtree_size_);

@@ -27,7 +27,8 @@ class ChildCalls {
   bool is_open() const { return open_; }
   OpenReply TakeReply() { return std::move(reply_); }
 
-  void Disperse(const Dispersal& down);
+  // Takes the values of `down`.
+  void Disperse(Dispersal& down);
   bool has_pooling() const { return has_pooling_; }
   void TakePooling(Pooling& up);
 
@@ -64,6 +65,7 @@ class ChildCalls {
   void OnPoolFinished(bool ok);
   void OnClosed(bool ok);
 
+  void ReadIfDue();
   void AcceptChunk();
   void RejectAnswer(const Error& error);
   void Fail(const Error& error);
@@ -84,9 +86,9 @@ class ChildCalls {
 
   OpenReply reply_;
   Pooling pooling_;
-  uint64_t rounds_sent_ = 0;
   uint64_t bytes_ = 0;
   bool open_ = false;
+  bool can_read_ = false;  // Pool is up, with no read in flight.
   bool has_pooling_ = false;
   bool disperse_ended_ = false;
   bool closed_ = false;

@@ -48,7 +48,12 @@ class GrpcDialer::GrpcLink : public Link {
     return calls_.TakeReply();
   }
 
-  void Disperse(const Dispersal& down) override { calls_.Disperse(down); }
+  void Disperse(const Dispersal& down) override {
+    copy_ = down;
+    calls_.Disperse(copy_);
+  }
+
+  void DisperseAndSpoil(Dispersal& down) override { calls_.Disperse(down); }
 
   void Pool(Pooling& up) override {
     dialer_.Await([this] { return calls_.has_pooling() || calls_.failure(); });
@@ -61,12 +66,15 @@ class GrpcDialer::GrpcLink : public Link {
  private:
   GrpcDialer& dialer_;
   ChildCalls& calls_;
+  Dispersal copy_;
 };
 
 GrpcDialer::GrpcDialer(Mailbox& mailbox, std::optional<std::string> solve_id)
     : mailbox_(mailbox), solve_id_(std::move(solve_id)) {}
 
-GrpcDialer::~GrpcDialer() {
+GrpcDialer::~GrpcDialer() { AwaitClosed(); }
+
+void GrpcDialer::AwaitClosed() {
   mailbox_.Await([this] { return std::ranges::all_of(children_, &ChildCalls::idle); });
 }
 

@@ -20,7 +20,6 @@ class GrpcDialer : public Dialer {
  public:
   // A node passes on its solve's id. Without one, each link starts a solve of its own.
   GrpcDialer(Mailbox& mailbox, std::optional<std::string> solve_id);
-  // Waits, briefly, for the links that were destroyed to finish closing.
   ~GrpcDialer() override;
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
@@ -29,6 +28,9 @@ class GrpcDialer : public Dialer {
 
   // Runs the mailbox until `done` holds. Throws as Checkpoint does.
   void Await(const std::function<bool()>& done);
+
+  // Once every link is destroyed: waits, briefly, for them to finish closing.
+  void AwaitClosed();
 
   // From now on, every wait and checkpoint throws `reason`.
   void GiveUp(const Error& reason);

@@ -29,14 +29,15 @@ class Outbox {
     chunks_.clear();
   }
 
-  // Returns the message's size in bytes.
+  // Takes the message's values, as a Chunker does. Returns its size in bytes.
   template <typename Message>
-  uint64_t Send(const Message& message, uint64_t round) {
-    const uint64_t bytes = Encode(message, round, chunks_);
+  uint64_t Send(Message& message) {
+    const uint64_t bytes = chunker_.Cut(message, chunks_);
     WriteNext();
     return bytes;
   }
 
+  uint64_t rounds() const { return chunker_.rounds(); }
   bool is_writing() const { return writing_; }
 
  private:
@@ -53,6 +54,7 @@ class Outbox {
 
   Mailbox& mailbox_;
   Write write_;
+  Chunker chunker_;
   Chunks chunks_;
   bool writing_ = false;
 };

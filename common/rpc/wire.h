@@ -4,14 +4,18 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 
 #include "common/opening.h"
 #include "common/round.h"
 
-// Our messages as the bytes that gRPC carries. Calls use raw buffers, so that a vector is copied
-// once at each end, and a message that does not parse gets a clear error. Decoding throws.
+// Our messages as the bytes that gRPC carries. Calls use raw buffers, so that a vector is sent from
+// where it lies and copied once on arrival, and a message that does not parse gets a clear error.
+// Decoding throws.
 
 namespace treesolve {
+
+struct LentValues;
 
 using Chunks = std::deque<grpc::ByteBuffer>;
 
@@ -23,14 +27,28 @@ grpc::ByteBuffer Encode(const OpenReply& reply);
 OpenRequest DecodeOpenRequest(grpc::ByteBuffer& bytes);
 OpenReply DecodeOpenReply(grpc::ByteBuffer& bytes);
 
-// Appends a round's message to `chunks`, and returns its size in bytes.
-uint64_t Encode(const Dispersal& down, uint64_t round, Chunks& chunks);
-uint64_t Encode(const Pooling& up, uint64_t round, Chunks& chunks);
+// Cuts the messages of one stream into chunks, and numbers their rounds from 1.
+class Chunker {
+ public:
+  // Appends the message to `chunks`, and returns its size in bytes. The chunks borrow the storage
+  // of its values, and the message is left with other storage, whose contents mean nothing.
+  uint64_t Cut(Dispersal& down, Chunks& chunks);
+  uint64_t Cut(Pooling& up, Chunks& chunks);
+
+  uint64_t rounds() const { return rounds_; }
+
+ private:
+  template <typename Proto, typename Message>
+  uint64_t CutMessage(Message& message, Chunks& chunks);
+
+  uint64_t rounds_ = 0;
+  std::shared_ptr<LentValues> lent_;
+};
 
 // Joins the chunks that arrive on one stream, and checks that their rounds count up from 1.
 class Assembler {
  public:
-  // Adds a chunk to the message, or overwrites the message if the chunk starts a round. Returns
+  // Moves a chunk into the message, or overwrites the message if the chunk starts a round. Returns
   // true once the message is whole.
   bool Add(grpc::ByteBuffer& chunk, Dispersal& down);
   bool Add(grpc::ByteBuffer& chunk, Pooling& up);
@@ -44,6 +62,7 @@ class Assembler {
   bool AddChunk(grpc::ByteBuffer& chunk, Message& message);
 
   uint64_t rounds_ = 0;
+  size_t values_ = 0;  // Received so far, of the message in progress.
   bool midway_ = false;
 };
 

@@ -9,6 +9,8 @@
 #include <memory>
 #include <string>
 
+#include "common/rpc/wire.h"
+
 // The calls that a daemon has accepted. Each is shared by the handlers of its operations in flight.
 
 namespace treesolve {
@@ -25,16 +27,13 @@ struct UnaryCall : Call {
   grpc::ByteBuffer request;
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> stream{&context};
 
-  void End(const grpc::Status& error, void* tag) { stream.FinishWithError(error, tag); }
+  void End(const grpc::Status& status, void* tag) { stream.Finish(EncodeEmpty(), status, tag); }
 };
 
 struct DisperseCall : Call {
   grpc::ServerAsyncReader<grpc::ByteBuffer, grpc::ByteBuffer> stream{&context};
 
-  void End(const grpc::Status& status, void* tag) {
-    const grpc::Slice nothing;
-    stream.Finish(grpc::ByteBuffer(&nothing, 1), status, tag);
-  }
+  void End(const grpc::Status& status, void* tag) { stream.Finish(EncodeEmpty(), status, tag); }
 };
 
 struct PoolCall : Call {

@@ -39,9 +39,9 @@ void ServedSolve::Serve(std::shared_ptr<const Equations> equations) {
     AwaitStreams();
     RunRounds();
   } catch (const std::exception&) {
-    if (!closed_ || !opened_) outcome_ = ToStatus(CurrentError());
+    if (!close_ || !opened_) outcome_ = ToStatus(CurrentError());
   }
-  const bool expected = outcome_.ok() || outcome_.error_code() == grpc::CANCELLED;
+  const bool expected = outcome_.ok() || aborted_;
   Log(expected ? LogLevel::kInfo : LogLevel::kWarning,
       fmt::format("solve {} ended after {} rounds{}{}", open_->solve_id, assembler_.rounds(),
                   outcome_.ok() ? "" : ": ", outcome_.error_message()));
@@ -61,6 +61,9 @@ void ServedSolve::End() {
     }
   }
   subtree_.reset();
+  // Close is answered last, so that its caller may then stop every daemon of the subtree.
+  dialer_.AwaitClosed();
+  if (close_) Finish(close_, grpc::Status::OK);
 }
 
 void ServedSolve::Attach(const std::shared_ptr<DisperseCall>& call) {
@@ -78,8 +81,9 @@ void ServedSolve::OnCancelled(const Call* call) {
   Abort({ErrorKind::kInterrupted, "the caller gave up or vanished"});
 }
 
-void ServedSolve::Close() {
-  closed_ = true;
+void ServedSolve::Close(const std::shared_ptr<UnaryCall>& call) {
+  if (close_ || ended_) return Finish(call, grpc::Status::OK);
+  close_ = call;
   Abort({ErrorKind::kInterrupted, "the solve was closed"});
 }
 
@@ -116,7 +120,9 @@ void ServedSolve::RunRounds() {
   Pooling up;
   while (Receive(down)) {
     subtree_->Run(down, up);
-    outbox_.Send(up, assembler_.rounds());
+    outbox_.Send(up);
+    // After the write, so that the read's window update does not wake the caller a second time.
+    ReadChunk();
     // A caller that sends rounds and reads no answers must not make them pile up here.
     dialer_.Await([this] { return !outbox_.is_writing(); });
   }
@@ -124,21 +130,19 @@ void ServedSolve::RunRounds() {
 
 // Returns false where the caller has ended the stream between rounds.
 bool ServedSolve::Receive(Dispersal& down) {
-  for (bool whole = false; !whole;) {
+  while (true) {
     dialer_.Await([this] { return has_chunk_ || dispersals_ended_; });
     if (!has_chunk_) {
       if (!assembler_.is_midway()) return false;
       throw BadInput("the Disperse stream ended in the middle of a message");
     }
-    whole = assembler_.Add(chunk_, down);
+    if (assembler_.Add(chunk_, down)) return true;
     ReadChunk();
   }
-  return true;
 }
 
 void ServedSolve::ReadChunk() {
   has_chunk_ = false;
-  chunk_.Clear();
   disperse_->stream.Read(&chunk_, mailbox_.Tag([this](bool ok) {
     has_chunk_ = ok;
     dispersals_ended_ = !ok;

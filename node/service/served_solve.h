@@ -31,7 +31,7 @@ class ServedSolve {
   void Attach(const std::shared_ptr<DisperseCall>& call);
   void Attach(const std::shared_ptr<PoolCall>& call);
   void OnCancelled(const Call* call);
-  void Close();
+  void Close(const std::shared_ptr<UnaryCall>& call);
   void Abort(const Error& reason);
 
  private:
@@ -49,6 +49,7 @@ class ServedSolve {
   std::shared_ptr<UnaryCall> open_;
   std::shared_ptr<DisperseCall> disperse_;
   std::shared_ptr<PoolCall> pool_;
+  std::shared_ptr<UnaryCall> close_;
   GrpcDialer dialer_;
   std::unique_ptr<Subtree> subtree_;
 
@@ -60,7 +61,6 @@ class ServedSolve {
 
   bool opened_ = false;   // The reply to Open has been handed to gRPC.
   bool replied_ = false;  // gRPC has sent it.
-  bool closed_ = false;
   bool aborted_ = false;
   bool ended_ = false;
   grpc::Status outcome_;

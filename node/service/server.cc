@@ -130,8 +130,8 @@ class NodeServer::Impl {
   }
 
   void OnClose(const std::shared_ptr<UnaryCall>& call) {
-    solves_.Post(call->solve_id, &ServedSolve::Close);
-    call->stream.Finish(EncodeEmpty(), grpc::Status::OK, Reactor::Tag([call](bool) {}));
+    if (solves_.Post(call->solve_id, [call](ServedSolve& solve) { solve.Close(call); })) return;
+    call->End(grpc::Status::OK, Reactor::Tag([call](bool) {}));
   }
 
   void ReportCancel(Call& call) {

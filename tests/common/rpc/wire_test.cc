@@ -111,7 +111,7 @@ TEST(Wire, RoundSpecSurvives) {
   sent.spec.omega = 2.25;
   sent.spec.update = Update::kBlockIfCheap;
   Chunks chunks;
-  Encode(sent, 1, chunks);
+  Chunker().Cut(sent, chunks);
   const RoundSpec got = Decode(Bytes(chunks.at(0))).spec;
   EXPECT_EQ(got.op, Op::kMeasure);
   EXPECT_TRUE(got.is_complex);
@@ -121,10 +121,11 @@ TEST(Wire, RoundSpecSurvives) {
 }
 
 TEST(Wire, PayloadsOfEverySizeSurviveChunking) {
+  Chunker chunker;
   Assembler assembler;
   Pooling got;
   uint64_t round = 0;
-  for (const size_t values : {600'000, 0, 1, 32'767, 32'768, 32'769, 131'072, 131'073}) {
+  for (const size_t values : {600'000, 0, 1, 131'071, 131'072, 131'073}) {
     for (const size_t indices : {0, 300'001, 1}) {
       Pooling sent;
       sent.payload.values.resize(values);
@@ -132,10 +133,11 @@ TEST(Wire, PayloadsOfEverySizeSurviveChunking) {
       std::iota(sent.payload.values.begin(), sent.payload.values.end(), 0.25);
       std::iota(sent.payload.indices.begin(), sent.payload.indices.end(), -1);
       sent.nodes.resize(round % 3);
-      sent.bytes = round;
+      sent.bytes = ++round;
 
       Chunks chunks;
-      uint64_t bytes = Encode(sent, ++round, chunks);
+      Pooling spoilt = sent;
+      uint64_t bytes = chunker.Cut(spoilt, chunks);
       for (grpc::ByteBuffer& chunk : chunks) {
         v1::Pooling plain;
         ASSERT_TRUE(plain.ParseFromString(Bytes(chunk)));
@@ -149,6 +151,24 @@ TEST(Wire, PayloadsOfEverySizeSurviveChunking) {
       EXPECT_EQ(got.nodes.size(), sent.nodes.size());
       EXPECT_EQ(got.bytes, sent.bytes);
     }
+  }
+}
+
+TEST(Wire, ChunksKeepTheirValuesWhileLaterRoundsAreCut) {
+  Chunks chunks;
+  {
+    Chunker chunker;
+    Pooling up;
+    for (const double value : {1, 2, 3}) {
+      up.payload.values.assign(100, value);
+      chunker.Cut(up, chunks);
+    }
+  }
+  Assembler assembler;
+  for (const double value : {1, 2, 3}) {
+    Pooling got;
+    ASSERT_TRUE(assembler.Add(chunks.at(assembler.rounds()), got));
+    EXPECT_EQ(got.payload.values, std::vector(100, value));
   }
 }
 
