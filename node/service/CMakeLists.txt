@@ -1,7 +1,3 @@
-if(NOT TARGET treesolve_node_solve)
-  return()
-endif()
-
 treesolve_library(treesolve_node_service . treesolve_node_solve treesolve_rpc)
 
 add_executable(treesolve-node main.cc)

@@ -45,7 +45,7 @@ void Children::Send(Child& child, const RoundSpec& spec) {
     overflow_ = true;
     std::ranges::fill(child.down.payload.values, 0);
   }
-  child.link->Disperse(child.down);
+  child.link->DisperseAndSpoil(child.down);
 }
 
 void Children::Disperse(const RoundSpec& spec, std::span<const double> vectors) {
