@@ -1,4 +1,5 @@
 add_subdirectory(network)
 add_subdirectory(methods)
+add_subdirectory(local)
 add_subdirectory(output)
 add_subdirectory(cli)

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "coordinator/cli/command.h"
+
+// Each command has a file of its own, and a place in the list in main.cc.
+
+namespace treesolve {
+
+std::unique_ptr<Command> MakeDemoCommand();
+std::unique_ptr<Command> MakeExampleCommand();
+std::unique_ptr<Command> MakeSplitCommand();
+std::unique_ptr<Command> MakeUpCommand();
+std::unique_ptr<Command> MakeSolveCommand();
+
+}  // namespace treesolve

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "coordinator/local/local_network.h"
+
+namespace treesolve {
+
+// The tree, with each daemon's address and process number.
+std::string DaemonTable(LocalNetwork& network);
+
+}  // namespace treesolve

@@ -1,0 +1,27 @@
+#include "coordinator/cli/network_arguments.h"
+
+#include <utility>
+
+#include "common/rpc/dial.h"
+#include "coordinator/cli/setters.h"
+
+namespace treesolve {
+
+std::vector<Argument> NetworkArguments::Arguments() {
+  return {
+      Required({"NETWORK", "", "The network.yaml", Into(path)}),
+      {"--local", "", "Start the daemons on this machine, for this command only", Into(local)},
+  };
+}
+
+NetworkFile NetworkArguments::Read() const {
+  return ReadNetworkFile(path, local ? Addresses::kOptional : Addresses::kRequired);
+}
+
+Connection::Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted)
+    : tree_(network.tree) {
+  if (local) tree_ = daemons_.emplace(std::move(network), Ports::kFree, interrupted).tree();
+  dialer_ = MakeGrpcDialer();
+}
+
+}  // namespace treesolve

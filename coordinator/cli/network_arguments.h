@@ -1,0 +1,39 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "common/link.h"
+#include "coordinator/cli/command.h"
+#include "coordinator/local/local_network.h"
+#include "coordinator/network/network_file.h"
+
+namespace treesolve {
+
+// How a command that talks to daemons is told where they are.
+struct NetworkArguments {
+  std::filesystem::path path;
+  bool local = false;
+
+  std::vector<Argument> Arguments();
+  NetworkFile Read() const;
+};
+
+// A network that can be dialled, with its daemons if they are ours to start.
+class Connection {
+ public:
+  Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted);
+
+  const Tree& tree() const { return tree_; }
+  Dialer& dialer() { return *dialer_; }
+
+ private:
+  Tree tree_;
+  std::optional<LocalNetwork> daemons_;
+  std::unique_ptr<Dialer> dialer_;  // Last, so that it hangs up before the daemons stop.
+};
+
+}  // namespace treesolve

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <vector>
+
+#include "coordinator/cli/command.h"
+#include "coordinator/methods/round_event.h"
+#include "coordinator/methods/summary.h"
+
+namespace treesolve {
+
+// The arguments that say where a solve's results go.
+class ResultArguments {
+ public:
+  std::vector<Argument> Arguments();
+
+  // Refuses, before any work is done, a file that cannot be written or that is one of the inputs.
+  // The solution alone may replace the start vector `x0`, which is how a solve is continued.
+  void Check(std::vector<std::filesystem::path> inputs, const std::filesystem::path& x0) const;
+
+  bool needs_rounds() const { return !history_.empty(); }
+
+  // Tries every destination even if one fails, so that the answer is not lost with it. Logs each
+  // failure, and returns whether there was none.
+  bool Deliver(const Summary& summary, std::span<const RoundEvent> rounds) const;
+
+ private:
+  bool json_ = false;
+  std::filesystem::path out_;
+  std::filesystem::path history_;
+};
+
+}  // namespace treesolve

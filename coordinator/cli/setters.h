@@ -1,0 +1,54 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "coordinator/cli/command.h"
+
+// Setters for each type of argument. They take the whole text or refuse it, and the variable must
+// outlive them.
+
+namespace treesolve {
+
+// A whole number in decimal. A form such as 1e6 is allowed where it is exact.
+int64_t ParseWhole(const std::string& text, int64_t least, int64_t most);
+
+// The position of `text` among `names`.
+size_t ParseChoice(const std::string& text, const std::vector<std::string>& names);
+
+Setter Into(bool& flag);
+Setter Into(double& number);  // Finite.
+Setter Into(std::string& text);
+Setter Into(std::filesystem::path& path);  // Not empty.
+
+template <std::integral T>
+Setter Into(T& number) {
+  return [&number](const std::string& text) {
+    using Limits = std::numeric_limits<T>;
+    constexpr int64_t kMost = std::in_range<int64_t>(Limits::max()) ? Limits::max() : INT64_MAX;
+    number = static_cast<T>(ParseWhole(text, Limits::min(), kMost));
+  };
+}
+
+template <typename T>
+Setter Into(std::optional<T>& value) {
+  return [&value](const std::string& text) { Into(value.emplace())(text); };
+}
+
+template <typename T>
+Setter OneOf(T& value, std::vector<std::pair<std::string, T>> choices) {
+  return [&value, choices = std::move(choices)](const std::string& text) {
+    std::vector<std::string> names;
+    names.reserve(choices.size());
+    for (const auto& choice : choices) names.push_back(choice.first);
+    value = choices[ParseChoice(text, names)].second;
+  };
+}
+
+}  // namespace treesolve

@@ -1,0 +1,122 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <limits>
+
+#include "common/error.h"
+#include "coordinator/cli/commands.h"
+#include "coordinator/cli/interruption.h"
+#include "coordinator/cli/network_arguments.h"
+#include "coordinator/cli/result_arguments.h"
+#include "coordinator/cli/setters.h"
+#include "coordinator/cli/solve_arguments.h"
+#include "coordinator/methods/solve.h"
+#include "coordinator/output/progress_line.h"
+
+namespace treesolve {
+namespace {
+
+// Starting local daemons is no part of the solve, so a short --timeout does not cut it short.
+constexpr double kLeastSecondsToStart = 30;
+
+// Says when to give up: at Ctrl-C, or once some time has passed.
+class Patience {
+ public:
+  explicit Patience(double seconds) : limit_(seconds) {}
+
+  bool Exhausted() {
+    if (Interruption::Requested()) return true;
+    timed_out_ = std::chrono::steady_clock::now() - start_ >= limit_;
+    return timed_out_;
+  }
+
+  // Whether Exhausted has answered yes because of the time.
+  bool timed_out() const { return timed_out_; }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::duration<double> limit_;
+  bool timed_out_ = false;
+};
+
+class SolveCommand : public Command {
+ public:
+  Usage usage() const override {
+    return {
+        "solve",
+        "Solve the equations that a network's nodes hold",
+        {"treesolve solve net/network.yaml --local",
+         "treesolve solve net/network.yaml --json --out x.csv",
+         "treesolve solve net/network.yaml --local --method kaczmarz --update block --omega 1.5",
+         "treesolve solve net/network.yaml --local --damp 2 --x0 prior.csv"}};
+  }
+
+  std::vector<Argument> Arguments() override {
+    std::vector<Argument> all;
+    for (const auto& some : {network_.Arguments(), results_.Arguments(), solve_.Arguments()}) {
+      all.insert(all.end(), some.begin(), some.end());
+    }
+    all.push_back({"--timeout", "SECONDS", "Stop after this long, and give the iterate so far",
+                   Into(timeout_)});
+    return all;
+  }
+
+  int Run() override {
+    if (timeout_ <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
+    const SolveOptions options = solve_.Read();
+    NetworkFile network = network_.Read();
+    std::vector<std::filesystem::path> inputs{network_.path};
+    for (const NodeFiles& files : network.files) {
+      inputs.insert(inputs.end(), {files.equations, files.rhs});
+    }
+    results_.Check(std::move(inputs), solve_.x0_path());
+
+    const Interruption interruption;
+    Patience starting(std::max(timeout_, kLeastSecondsToStart));
+    Connection connection(std::move(network), network_.local, [&] { return starting.Exhausted(); });
+    std::vector<RoundEvent> rounds;
+    const Summary summary = SolveInTime(connection, options, rounds);
+    return results_.Deliver(summary, rounds) ? ExitCode(summary.status) : 1;
+  }
+
+ private:
+  Summary SolveInTime(Connection& connection, const SolveOptions& options,
+                      std::vector<RoundEvent>& rounds) const {
+    ProgressLine progress;
+    Patience patience(timeout_);
+    const SolveHooks hooks{
+        .on_round =
+            [&](const RoundEvent& event) {
+              progress.Show(event);
+              if (results_.needs_rounds()) rounds.push_back(event);
+            },
+        .interrupted = [&] { return patience.Exhausted(); },
+    };
+    const auto reason = [&] {
+      return patience.timed_out() ? fmt::format("the time limit of {:g} s passed", timeout_)
+                                  : "interrupted";
+    };
+    try {
+      Summary summary = Solve(connection.dialer(), connection.tree(), options, hooks);
+      if (summary.status == Status::kStopped && patience.timed_out()) {
+        summary.status_reason = reason();
+      }
+      return summary;
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kInterrupted) throw;
+      throw Failure(reason() + " before the nodes answered, so there is no iterate to give");
+    }
+  }
+
+  NetworkArguments network_;
+  SolveArguments solve_;
+  ResultArguments results_;
+  double timeout_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeSolveCommand() { return std::make_unique<SolveCommand>(); }
+
+}  // namespace treesolve

@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include <chrono>
+#include <thread>
+
+#include "common/error.h"
+#include "common/logging.h"
+#include "common/text.h"
+#include "coordinator/cli/commands.h"
+#include "coordinator/cli/console.h"
+#include "coordinator/cli/daemon_table.h"
+#include "coordinator/cli/interruption.h"
+#include "coordinator/cli/setters.h"
+#include "coordinator/local/local_network.h"
+#include "coordinator/output/figures.h"
+
+namespace treesolve {
+namespace {
+
+// Reports each daemon that has ended since the last call, and returns how many still run. The rest
+// stay up, as they would on separate machines.
+size_t CountRunning(LocalNetwork& network) {
+  size_t running = 0;
+  for (size_t node = 0; node < network.tree().size(); ++node) {
+    Daemon* daemon = network.daemon(node);
+    if (daemon == nullptr) continue;
+    if (const auto status = daemon->Poll()) {
+      Log(LogLevel::kWarning,
+          fmt::format("node {} {}", Quoted(network.tree()[node].name), Describe(*status)));
+      network.Stop(node);
+    } else {
+      ++running;
+    }
+  }
+  return running;
+}
+
+class UpCommand : public Command {
+ public:
+  Usage usage() const override {
+    return {"up",
+            "Run a network's daemons on this machine until interrupted",
+            {"treesolve up net/network.yaml",
+             "treesolve solve net/network.yaml    # in another terminal"}};
+  }
+
+  std::vector<Argument> Arguments() override {
+    return {Required({"NETWORK", "", "The network.yaml", Into(path_)})};
+  }
+
+  int Run() override {
+    NetworkFile file = ReadNetworkFile(path_, Addresses::kRequired);
+    const Interruption interruption;
+    LocalNetwork network(std::move(file), Ports::kAsListed, Interruption::Requested);
+    Print(fmt::format("{}\nReady: {}, until Ctrl-C. In another terminal:\n  treesolve solve {}\n",
+                      DaemonTable(network), FormatCount(std::ssize(network.tree()), "daemon"),
+                      ShellWord(path_)));
+    while (!Interruption::Requested()) {
+      if (CountRunning(network) == 0) throw Failure("every daemon has ended");
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    }
+    return 0;
+  }
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> MakeUpCommand() { return std::make_unique<UpCommand>(); }
+
+}  // namespace treesolve

@@ -1,0 +1,56 @@
+#include "coordinator/output/summary_json.h"
+
+#include <nlohmann/json.hpp>
+
+namespace treesolve {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <typename T>
+Json OrNull(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json NodesJson(const std::vector<NodeSummary>& nodes) {
+  Json list = Json::array();
+  for (const NodeSummary& node : nodes) {
+    Json& entry = list.emplace_back();
+    entry["name"] = node.name;
+    entry["parent"] = node.parent < 0 ? Json() : Json(nodes.at(node.parent).name);
+    entry["rows"] = node.rows;
+    entry["residual_norm"] = node.residual_norm;
+    entry["bytes"] = node.bytes;
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string SummaryJson(const Summary& summary) {
+  Json json;
+  json["status"] = Name(summary.status);
+  json["status_reason"] = summary.status_reason;
+  json["answer"] = Name(summary.answer);
+  json["method"] = Name(summary.method);
+  json["method_reason"] = summary.method_reason.empty() ? Json() : Json(summary.method_reason);
+  json["omega"] = OrNull(summary.omega);
+  json["rounds"] = summary.rounds;
+  json["bytes"] = summary.bytes;
+  json["seconds"] = summary.seconds;
+  json["residual_norm"] = summary.residual_norm;
+  json["error_estimate"] = OrNull(summary.error_estimate);
+  json["rank"] = OrNull(summary.rank);
+  json["condition"] = OrNull(summary.condition);
+  json["warnings"] = summary.warnings;
+  json["missing"] = summary.missing;
+  json["unobserved"] = summary.unobserved;
+  json["nodes"] = NodesJson(summary.nodes);
+  json["unknowns"] = summary.x.names;
+  json["x"] = summary.x.values.real;
+  if (summary.x.values.is_complex()) json["x_imag"] = summary.x.values.imag;
+  if (!summary.std_errors.empty()) json["std_error"] = summary.std_errors;
+  return json.dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace treesolve

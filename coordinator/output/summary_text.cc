@@ -1,0 +1,140 @@
+#include "coordinator/output/summary_text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "common/text.h"
+#include "coordinator/output/figures.h"
+#include "coordinator/output/table.h"
+#include "coordinator/output/tree_drawing.h"
+
+namespace treesolve {
+namespace {
+
+// A list up to the first length is shown whole, and a longer one is cut to the second.
+constexpr size_t kWholeList = 32;
+constexpr size_t kAbridgedList = 10;
+
+size_t ShownOf(size_t length) { return length <= kWholeList ? length : kAbridgedList; }
+
+bool Settled(const Summary& summary) {
+  return summary.status == Status::kConverged || summary.status == Status::kPartial;
+}
+
+const char* Meaning(Answer answer) {
+  switch (answer) {
+    case Answer::kExact:
+      return "x satisfies every equation";
+    case Answer::kLeastSquares:
+      return "x is the best fit to the readings, with any damping asked for";
+    case Answer::kWeighted:
+      return "the equations disagree, and x is a compromise between them";
+  }
+  return "";
+}
+
+std::string NameList(const std::vector<std::string>& names) {
+  const size_t shown = std::min(names.size(), kAbridgedList);
+  std::string list;
+  for (size_t i = 0; i < shown; ++i) list += (i == 0 ? "" : ", ") + Quoted(names[i]);
+  if (shown < names.size()) list += fmt::format(" and {} more", names.size() - shown);
+  return list;
+}
+
+std::string Overview(const Summary& summary) {
+  Table table({Align::kLeft, Align::kLeft});
+  const std::string reason = summary.status_reason.empty() ? "" : ": " + summary.status_reason;
+  table.AddRow({"status", Name(summary.status) + reason});
+  if (!Settled(summary)) {
+    table.AddRow({"answer", "none yet: x is the last iterate, and may be far from the solution"});
+  } else {
+    table.AddRow({"answer", fmt::format("{}: {}", Name(summary.answer), Meaning(summary.answer))});
+    if (summary.answer == Answer::kWeighted) {
+      table.AddRow({"", "It depends on omega and the tree, and is not the least-squares fit."});
+    }
+  }
+
+  std::string method = Name(summary.method);
+  if (summary.omega) method += fmt::format(", omega {:g}", *summary.omega);
+  if (!summary.method_reason.empty()) method += ": " + summary.method_reason;
+  table.AddRow({"method", method});
+  table.AddRow({"cost", fmt::format("{}, {}, {}", FormatCount(summary.rounds, "round"),
+                                    FormatBytes(summary.bytes), FormatSeconds(summary.seconds))});
+  table.AddRow({"residual", FormatRough(summary.residual_norm)});
+  if (summary.error_estimate) {
+    table.AddRow({"error", FormatRough(*summary.error_estimate) + " of x, estimated"});
+  }
+  if (summary.rank) {
+    table.AddRow({"rank", fmt::format("{} of {}", *summary.rank, summary.x.values.size())});
+  }
+  if (summary.condition) table.AddRow({"condition", "about " + FormatRough(*summary.condition)});
+  if (!summary.missing.empty()) table.AddRow({"missing", NameList(summary.missing)});
+  if (!summary.unobserved.empty()) table.AddRow({"unobserved", NameList(summary.unobserved)});
+  return table.ToString();
+}
+
+// The root-mean-square residual, which does not blame a node for having many rows.
+double Misfit(const NodeSummary& node) {
+  if (node.rows == 0 || std::isnan(node.residual_norm)) return 0;
+  return node.residual_norm / std::sqrt(static_cast<double>(node.rows));
+}
+
+std::string NodeTable(const Summary& summary) {
+  const std::vector<NodeSummary>& nodes = summary.nodes;
+  std::vector<size_t> worst_first(nodes.size());
+  std::iota(worst_first.begin(), worst_first.end(), 0);
+  std::ranges::stable_sort(worst_first, std::greater(), [&](size_t i) { return Misfit(nodes[i]); });
+  // Rounding, or an unfinished solve, says nothing about a sensor; nor does a tie.
+  const bool one_stands_out =
+      Settled(summary) && summary.answer != Answer::kExact && nodes.size() > 1 &&
+      Misfit(nodes[worst_first[0]]) > 1.001 * Misfit(nodes[worst_first[1]]) &&
+      nodes[worst_first[1]].rows > 0;
+
+  Table table({Align::kLeft, Align::kRight, Align::kRight, Align::kRight, Align::kLeft});
+  table.AddRow({"node", "rows", "residual", "traffic"});
+  const auto add = [&](size_t i, const std::string& label) {
+    const NodeSummary& node = nodes[i];
+    table.AddRow({label, std::to_string(node.rows),
+                  node.rows == 0 ? "-" : FormatRough(node.residual_norm), FormatBytes(node.bytes),
+                  one_stands_out && i == worst_first[0] ? "<- fits worst, row for row" : ""});
+  };
+
+  const size_t shown = ShownOf(nodes.size());
+  if (shown < nodes.size()) {
+    for (size_t i = 0; i < shown; ++i) add(worst_first[i], nodes[worst_first[i]].name);
+    return table.ToString() + fmt::format("... and {} nodes that fit no worse; --json lists them\n",
+                                          nodes.size() - shown);
+  }
+  Tree tree;
+  for (const NodeSummary& node : nodes) tree.push_back({node.name, "", node.parent});
+  const std::vector<std::string> labels = DrawTree(tree);
+  for (size_t i = 0; i < nodes.size(); ++i) add(i, labels[i]);
+  return table.ToString();
+}
+
+std::string UnknownTable(const Summary& summary) {
+  const Scalars& x = summary.x.values;
+  const bool errors = !summary.std_errors.empty();
+  Table table({Align::kLeft, Align::kRight, Align::kRight});
+  table.AddRow({"unknown", "value", errors ? "std error" : ""});
+  const size_t shown = ShownOf(x.size());
+  for (size_t i = 0; i < shown; ++i) {
+    table.AddRow({summary.x.names.at(i),
+                  x.is_complex() ? FormatValue(x[i]) : FormatValue(x.real[i]),
+                  errors ? FormatRough(summary.std_errors.at(i)) : ""});
+  }
+  if (shown == x.size()) return table.ToString();
+  return table.ToString() +
+         fmt::format("... and {} more; --out FILE or --json gives them all\n", x.size() - shown);
+}
+
+}  // namespace
+
+std::string SummaryText(const Summary& summary) {
+  return Overview(summary) + '\n' + NodeTable(summary) + '\n' + UnknownTable(summary);
+}
+
+}  // namespace treesolve
