@@ -1,0 +1,79 @@
+"""Help, and mistakes on the command line."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+from harness.programs import BIN, ROOT, Programs
+
+COMMANDS = ["demo", "example", "split", "up", "solve"]
+
+
+def test_version(programs: Programs) -> None:
+    assert re.fullmatch(r"treesolve \d+\.\d+\.\d+\n", programs.succeed("--version"))
+
+
+def test_help_lists_the_commands(programs: Programs) -> None:
+    section = programs.succeed("--help").split("Commands:\n")[1].split("\n\n")[0]
+    assert re.findall(r"^  (\w+)", section, re.MULTILINE) == COMMANDS
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_examples_and_the_manual_has_every_option(
+    programs: Programs, command: str
+) -> None:
+    text = programs.succeed(command, "--help")
+    assert f"Examples:\n  treesolve {command}" in text
+    manual = (ROOT / "docs/commands.md").read_text().split(f"\n## {command}\n")[1].split("\n## ")[0]
+    for option in re.findall(r"^  (--[\w-]+)", text, re.MULTILINE):
+        assert option in manual
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("", "no command"),
+        ("slove", "'slove' is not one of"),
+        ("solve", "NETWORK is required"),
+        ("solve absent.yaml", "absent.yaml"),
+        ("solve NET --locale", "--locale"),
+        ("solve NET --omega", "--omega"),
+        ("solve NET --omega 1 --omega 2", "--omega"),
+        ("solve NET --omega 1,5", "--omega: '1,5'"),
+        ("solve NET --omega nan", "--omega: 'nan'"),
+        ("solve NET --omega 0", "omega"),
+        ("solve NET --tolerance -1", "tolerance"),
+        ("solve NET --max-rounds 2.5", "--max-rounds: '2.5'"),
+        ("solve NET --max-rounds -1", "max-rounds"),
+        ("solve NET --timeout 0", "--timeout"),
+        ("solve NET --method lsqr", "kaczmarz-cg"),
+        ("solve NET --update all", "rows, block"),
+        ("solve NET --lower 2 --upper 1", "lower"),
+        ("solve NET --method qr --omega 1.5", "omega"),
+        ("solve NET --method kaczmarz --std-errors", "std-errors"),
+        ("solve NET --x0 absent.csv", "absent.csv"),
+        ("solve NET --out x.txt", "x.txt"),
+        ("solve NET --out x.csv --history ./x.csv", "--history"),
+        ("example absent --out net", "sensors"),
+        ("example sensors", "--out"),
+        ("demo absent", "sensors"),
+        ("split A.mtx b.mtx --nodes 2 --fanout 1 --out net", ".mtx"),
+    ],
+)
+def test_mistake(programs: Programs, line: str, cause: str) -> None:
+    words = [programs.example("paper3") if word == "NET" else word for word in line.split()]
+    finished = programs.run(*words)
+    assert (finished.code, finished.stdout) == (2, "")
+    assert finished.stderr.startswith("error: ")
+    assert cause in finished.stderr
+
+
+def test_daemon_program_is_sought_on_the_path(programs: Programs) -> None:
+    alone = shutil.copy(BIN / "treesolve", programs.new_folder())
+    words = ["solve", programs.example("paper3"), "--local"]
+    finished = programs.run(*words, program=alone, env=os.environ | {"PATH": "/nowhere"})
+    assert finished.code == 1
+    assert "cannot find treesolve-node" in finished.stderr
+    programs.succeed(*words, program=alone, env=os.environ | {"PATH": f"/nowhere:{BIN}"})

@@ -1,0 +1,1 @@
+treesolve_test(cli_test treesolve_cli)

@@ -1,0 +1,1 @@
+treesolve_test(output_test treesolve_output)

@@ -1,0 +1,1 @@
+"""What the process tests share: running the programs, making networks, and the NumPy oracle."""
