@@ -1,6 +1,7 @@
 #include "node/service/lifetime.h"
 
 #include <poll.h>
+#include <sys/eventfd.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -29,6 +30,21 @@ void ExitOnStopSignal() {
   std::signal(SIGINT, ExitCleanly);
   // A log that nobody reads any more is no reason to drop the solves.
   std::signal(SIGPIPE, SIG_IGN);
+}
+
+ExitOnHangUp::ExitOnHangUp() : done_(eventfd(0, EFD_CLOEXEC)) {
+  if (done_ < 0) throw Failure("cannot watch input: " + std::generic_category().message(errno));
+  watcher_ = std::thread([this] {
+    std::array<pollfd, 2> watched = {pollfd{done_, POLLIN, 0}, pollfd{STDIN_FILENO, POLLRDHUP, 0}};
+    while (poll(watched.data(), watched.size(), -1) < 0) continue;
+    if (watched[0].revents == 0) _exit(0);
+  });
+}
+
+ExitOnHangUp::~ExitOnHangUp() {
+  eventfd_write(done_, 1);
+  watcher_.join();
+  close(done_);
 }
 
 StopRequest::StopRequest(bool watch_stdin) : watch_stdin_(watch_stdin) {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <string_view>
+#include <thread>
 
 // When the daemon's process ends.
 
@@ -9,6 +10,20 @@ namespace treesolve {
 
 // Makes SIGTERM and SIGINT exit at once with 0, which suits a daemon that is still loading.
 void ExitOnStopSignal();
+
+// While it lives, the process exits at once with 0 if the other end of standard input hangs up.
+// That too suits a daemon that is still loading, which may take long or wait on a pipe for ever.
+class ExitOnHangUp {
+ public:
+  ExitOnHangUp();
+  ExitOnHangUp(const ExitOnHangUp&) = delete;
+  ExitOnHangUp& operator=(const ExitOnHangUp&) = delete;
+  ~ExitOnHangUp();
+
+ private:
+  int done_;
+  std::thread watcher_;
+};
 
 // Holds SIGTERM and SIGINT for Await. It must be made before any thread is.
 class StopRequest {

@@ -86,11 +86,17 @@ std::optional<Flags> ParseFlags(int argc, char** argv) {
   return flags;
 }
 
+Equations Load(const Flags& flags) {
+  if (flags.equations.empty()) return {};
+  std::optional<ExitOnHangUp> watch;
+  if (flags.exit_with_stdin) watch.emplace();
+  return ReadEquations(flags.equations, flags.rhs);
+}
+
 void Serve(const Flags& flags) {
   StartLogging(LogStyle::kDaemon, flags.log_level);
   const Address listen = ParseAddress(flags.listen);
-  const auto equations = std::make_shared<const Equations>(
-      flags.equations.empty() ? Equations() : ReadEquations(flags.equations, flags.rhs));
+  const auto equations = std::make_shared<const Equations>(Load(flags));
 
   const StopRequest stop(flags.exit_with_stdin);
   std::optional<NodeServer> server(std::in_place, listen, equations);
