@@ -105,6 +105,11 @@ class DemoCommand : public Command {
     Print("Distributed Kaczmarz: each round disperses x down the tree and pools it back up.\n\n");
     std::vector<Trial> trials{Try(Method::kKaczmarz, *dialer, network.tree(), known)};
     Print(ConvergenceChart(trials.front().rounds) + '\n');
+    for (const Method method : {Method::kKaczmarzCg, Method::kCgls, Method::kQr}) {
+      if (Interruption::Requested()) break;
+      trials.push_back(Try(method, *dialer, network.tree(), known));
+    }
+    Print("Every method, on the same daemons. On real links, rounds are what takes the time.\n\n");
     Print(Comparison(trials));
 
     if (Interruption::Requested()) return ExitCode(Status::kStopped);

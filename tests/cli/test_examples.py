@@ -16,7 +16,7 @@ def test_demo_reaches_the_known_answer(programs: Programs, name: str) -> None:
     assert "└─ " in text
     assert "digits right" in text
     errors = dict(re.findall(r"^(\S+) +converged .* (\S+)$", text, re.MULTILINE))
-    assert list(errors) == ["kaczmarz"]
+    assert list(errors) == ["kaczmarz", "kaczmarz-cg", "cgls", "qr"]
     assert max(map(float, errors.values())) < 1e-6
     assert list(scratch.iterdir()) == []
 

@@ -18,6 +18,9 @@ every_method = pytest.mark.parametrize(
     [
         {"method": "kaczmarz"},
         {"method": "kaczmarz", "update": "block"},
+        {"method": "kaczmarz-cg"},
+        {"method": "cgls"},
+        {"method": "qr"},
         {"method": "auto"},
     ],
     ids=lambda options: "-".join(options.values()),
@@ -81,7 +84,7 @@ def test_kaczmarz_limit_is_called_weighted(programs: Programs, shape: Shape, lim
     assert result["answer"] == "weighted"
 
 
-@pytest.mark.parametrize("method", ["kaczmarz"])
+@pytest.mark.parametrize("method", ["kaczmarz", "kaczmarz-cg", "cgls"])
 def test_round_limit_is_not_success(programs: Programs, method: str) -> None:
     a = np.vander(np.linspace(1, 2, 6))
     result = programs.solve_nodes(star(a, a.sum(axis=1)), method=method, max_rounds=2)
