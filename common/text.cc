@@ -33,7 +33,7 @@ Character FirstCharacter(std::string_view text) {
 
 bool IsUtf8(std::string_view text) {
   while (!text.empty()) {
-    const size_t bytes = FirstCharacter(text).bytes;
+    const size_t bytes = (text.front() & 0x80) == 0 ? 1 : FirstCharacter(text).bytes;
     if (bytes == 0) return false;
     text.remove_prefix(bytes);
   }

@@ -1,9 +1,9 @@
 #include "common/io/csv_equations.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -35,7 +35,7 @@ class UnknownNumbers {
   std::vector<std::string>& names() { return names_; }
 
  private:
-  std::unordered_map<std::string, int32_t> numbers_;
+  absl::flat_hash_map<std::string, int32_t> numbers_;
   std::vector<std::string> names_;
 };
 

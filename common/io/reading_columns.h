@@ -1,9 +1,10 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <unordered_map>
 
 #include "common/equations.h"
 #include "common/io/csv_table.h"
@@ -29,7 +30,7 @@ class ReadingColumns {
     std::optional<int32_t> row;  // Empty if it was skipped.
   };
   // Where each id so far was found.
-  const std::unordered_map<std::string, Place>& ids() const { return ids_; }
+  const absl::flat_hash_map<std::string, Place>& ids() const { return ids_; }
 
  private:
   double Sigma();
@@ -38,7 +39,7 @@ class ReadingColumns {
   size_t b_;
   std::optional<size_t> sigma_;
   std::optional<size_t> id_;
-  std::unordered_map<std::string, Place> ids_;
+  absl::flat_hash_map<std::string, Place> ids_;
   int64_t skipped_ = 0;
   int64_t first_skipped_line_ = 0;
 };

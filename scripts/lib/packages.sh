@@ -6,6 +6,7 @@ build_packages=(
   ccache
   cmake
   g++
+  libabsl-dev
   libcli11-dev
   libeigen3-dev
   libfast-float-dev
