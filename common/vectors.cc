@@ -14,6 +14,7 @@ double SumOfTerms(size_t count, Term term) {
   std::array<double, kLanes> sums{};
   size_t i = 0;
   for (; i + kLanes <= count; i += kLanes) {
+#pragma GCC unroll 8  // Or the sums stay in memory.
     for (size_t lane = 0; lane < kLanes; ++lane) sums[lane] += term(i + lane);
   }
   double sum = 0;

@@ -64,7 +64,7 @@ void ChildCalls::StartClose() {
 void* ChildCalls::Then(Step step) {
   ++in_flight_;
   return mailbox_.Tag([this, step](bool ok) {
-    if (step != nullptr) (this->*step)(ok);
+    (this->*step)(ok);
     --in_flight_;
   });
 }
@@ -77,27 +77,36 @@ void ChildCalls::StartUnary(Call& call, const char* method, const grpc::ByteBuff
   call.unary->Finish(&call.received, &call.status, Then(step));
 }
 
-void ChildCalls::StartStream(Call& call, const char* method, Step step) {
-  call.context.AddMetadata(kSolveIdKey, solve_id_);
-  call.stream = stub_.PrepareCall(&call.context, PathOf(method), mailbox_.queue());
-  call.stream->StartCall(Then(step));
+void ChildCalls::StartStreams() {
+  const auto prepare = [this](Call& call, const char* method) {
+    call.context.AddMetadata(kSolveIdKey, solve_id_);
+    call.stream = stub_.PrepareCall(&call.context, PathOf(method), mailbox_.queue());
+  };
+  prepare(disperse_call_, "Disperse");
+  disperse_call_.stream->StartCall(Then(&ChildCalls::OnDisperseStarted));
+
+  // Corked, the call starts with its one request, and StartCall has no event of its own.
+  pool_call_.context.set_initial_metadata_corked(true);
+  prepare(pool_call_, "Pool");
+  pool_call_.stream->StartCall(nullptr);
+  pool_call_.stream->WriteLast(EncodeEmpty(), {}, Then(&ChildCalls::OnPoolStarted));
 }
 
 void ChildCalls::OnOpened(bool /*ok*/) {
   if (!open_call_.status.ok()) return Fail(FromStatus(open_call_.status, child_));
+  // The child holds a solve that nobody wants, and would keep it until its lease ends.
+  if (closed_) return StartClose();
+  // First, because a long reply could take much of the lease to decode.
+  StartStreams();
   try {
     bytes_ += open_call_.received.Length();
     reply_ = DecodeOpenReply(open_call_.received);
     CheckNodeCount(reply_.nodes.size(), subtree_size_);
+    open_ = true;
   } catch (const std::exception&) {
     RejectAnswer(CurrentError());
   }
   open_call_.received.Clear();
-  // The child holds a solve that nobody wants, and would keep it until its lease ends.
-  if (closed_ || failure_) return StartClose();
-  open_ = true;
-  StartStream(disperse_call_, "Disperse", &ChildCalls::OnDisperseStarted);
-  StartStream(pool_call_, "Pool", &ChildCalls::OnPoolStarted);
 }
 
 void ChildCalls::OnDisperseStarted(bool ok) {
@@ -124,7 +133,6 @@ void ChildCalls::OnDisperseFinished(bool /*ok*/) {
 
 void ChildCalls::OnPoolStarted(bool ok) {
   if (!ok) return OnPoolRead(false);
-  pool_call_.stream->WriteLast(EncodeEmpty(), {}, Then(nullptr));
   can_read_ = true;
   ReadIfDue();
 }

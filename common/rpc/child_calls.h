@@ -53,7 +53,7 @@ class ChildCalls {
 
   void* Then(Step step);
   void StartUnary(Call& call, const char* method, const grpc::ByteBuffer& request, Step step);
-  void StartStream(Call& call, const char* method, Step step);
+  void StartStreams();
   void StartClose();
 
   void OnOpened(bool ok);

@@ -48,7 +48,8 @@ std::string SolveIdOf(const grpc::ServerContext& context) {
 
 template <typename AnyCall>
 void Refuse(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
-  Log(LogLevel::kWarning,
+  // Streams find no solve whenever Close overtakes them.
+  Log(status.error_code() == grpc::NOT_FOUND ? LogLevel::kInfo : LogLevel::kWarning,
       fmt::format("refused a call from {}: {}", call->context.peer(), status.error_message()));
   call->End(status, Reactor::Tag([call](bool) {}));
 }

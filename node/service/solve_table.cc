@@ -28,7 +28,7 @@ void SolveTable::Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open)
     throw BadInput(
         "its daemon is already in this solve as another node; give each node a daemon of its own");
   }
-  if (running_.size() >= kMaxSolvesAtOnce) {
+  if (solves_.size() >= kMaxSolvesAtOnce) {
     throw Error(
         ErrorKind::kLimit,
         fmt::format("it is at its limit of {} solves at once; try again later", kMaxSolvesAtOnce));
