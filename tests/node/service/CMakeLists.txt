@@ -1,0 +1,1 @@
+treesolve_test(node_service_test treesolve_node_service)
