@@ -11,6 +11,7 @@ add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(node)
 add_subdirectory(coordinator)
+add_subdirectory(bench)
 
 if(TREESOLVE_TESTS)
   enable_testing()
