@@ -1,1 +1,2 @@
+add_subdirectory(reading)
 add_subdirectory(rounds)
