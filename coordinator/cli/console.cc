@@ -1,5 +1,8 @@
 #include "coordinator/cli/console.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cctype>
 #include <cerrno>
@@ -11,6 +14,13 @@
 
 namespace treesolve {
 
+void ReserveStandardStreams() {
+  // open takes the lowest free number.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
+
 void Print(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw Failure("cannot write to standard output: " + std::generic_category().message(errno));
@@ -18,7 +28,7 @@ void Print(std::string_view text) {
 }
 
 std::string ShellWord(const std::filesystem::path& path) {
-  const std::string text = (path.string().starts_with('-') ? "./" : "") + path.string();
+  std::string text = (path.string().starts_with('-') ? "./" : "") + path.string();
   const auto plain = [](unsigned char c) {
     return std::isalnum(c) != 0 ||
            std::string_view("/._-+").find(static_cast<char>(c)) != std::string_view::npos;

@@ -6,6 +6,10 @@
 
 namespace treesolve {
 
+// Keeps a socket or a file from taking the number of a standard stream that was closed, and with it
+// our output. Writing to such a stream still fails.
+void ReserveStandardStreams();
+
 // Writes to standard output at once. Throws a failure if it cannot, as on a full disk.
 void Print(std::string_view text);
 

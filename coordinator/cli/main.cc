@@ -12,6 +12,7 @@
 
 int main(int argc, char** argv) {
   using namespace treesolve;
+  ReserveStandardStreams();
   StartLogging(LogStyle::kCommand, LogLevel::kInfo);
   // A closed pipe is an error to report, and a daemon's exit status is ours to collect.
   std::signal(SIGPIPE, SIG_IGN);

@@ -29,7 +29,7 @@ const char* Meaning(Answer answer) {
     case Answer::kExact:
       return "x satisfies every equation";
     case Answer::kLeastSquares:
-      return "x is the best fit to the readings, with any damping asked for";
+      return "x is the best fit to the readings, allowing for any damping";
     case Answer::kWeighted:
       return "the equations disagree, and x is a compromise between them";
   }

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from harness.networks import chain, star
-from harness.programs import Programs
+from harness.programs import BIN, Programs
 from harness.reference import read_vector
 
 SYSTEM = star([[3, 1], [1, -7]], [1, 2])
@@ -71,7 +71,9 @@ def test_names_stay_text(programs: Programs) -> None:
 def test_output_may_not_replace_equations(programs: Programs, option: str) -> None:
     equations = programs.write(SYSTEM).with_name("n1.csv")
     before = equations.read_bytes()
-    finished = programs.run("solve", equations.with_name("network.yaml"), "--local", option, equations)
+    finished = programs.run(
+        "solve", equations.with_name("network.yaml"), "--local", option, equations
+    )
     assert finished.code == 2
     assert equations.read_bytes() == before
 
@@ -83,10 +85,10 @@ def test_unwritable_file_is_refused_before_the_solve(programs: Programs, option:
     assert "absent/x.csv" in finished.stderr
 
 
-def test_full_standard_output_fails_but_keeps_the_file(programs: Programs) -> None:
-    network = programs.write(chain([[2]], [6]))
-    with open("/dev/full", "w") as full:
-        finished = programs.run("solve", network, "--local", "--out", "x.mtx", stdout=full)
+@pytest.mark.parametrize("redirection", [">/dev/full", ">&-"])
+def test_lost_output_fails_but_keeps_the_file(programs: Programs, redirection: str) -> None:
+    command = [BIN / "treesolve", "solve", programs.write(chain([[2]], [6])), "--local"]
+    finished = programs.run("-c", f'"$@" --out x.mtx {redirection}', "sh", *command, program="sh")
     assert finished.code == 1
     assert "standard output" in finished.stderr
     assert read_vector(programs.folder / "x.mtx") == pytest.approx([3])
