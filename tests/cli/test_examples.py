@@ -26,5 +26,7 @@ def test_suggested_command_runs_as_printed(programs: Programs, folder: str) -> N
     command = programs.succeed("example", "sensors", f"--out={folder}").splitlines()[-1]
     assert "\x1b" not in command
     environment = os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"}
-    text = programs.succeed("-c", command, program="bash", env=environment, stdin=subprocess.DEVNULL)
+    text = programs.succeed(
+        "-c", command, program="bash", env=environment, stdin=subprocess.DEVNULL
+    )
     assert "converged" in text

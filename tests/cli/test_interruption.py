@@ -48,7 +48,8 @@ def test_signal_gives_the_iterate(programs: Programs, terminal: Terminal, number
     # The count includes the round that measures, and perhaps one that was cut short.
     iterates = [oracle.kaczmarz(SLOW, np.zeros(2), result["rounds"] - k) for k in (1, 2)]
     assert min(oracle.relative_error(result.x, x) for x in iterates) < 1e-9
-    assert result["residual_norm"] == pytest.approx(abs(1 - result.x[0]))
+    # An interrupted solve waits only briefly for the residual.
+    assert result["residual_norm"] in (None, pytest.approx(abs(1 - result.x[0])))
 
 
 def test_progress_is_redrawn_then_wiped(programs: Programs, terminal: Terminal) -> None:

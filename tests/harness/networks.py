@@ -83,7 +83,9 @@ def write_network(folder: Path, nodes: Sequence[Node]) -> Path:
         if len(node.b):
             extra = {"b": node.b} if node.sigma is None else {"b": node.b, "sigma": node.sigma}
             lines = [",".join([*unknown_names(nodes), *extra])]
-            lines += [",".join(map(cell, row)) for row in np.column_stack([node.a, *extra.values()])]
+            lines += [
+                ",".join(map(cell, row)) for row in np.column_stack([node.a, *extra.values()])
+            ]
             (folder / f"n{i}.csv").write_text("\n".join(lines) + "\n")
             entry["equations"] = f"n{i}.csv"
         entries.append(entry)

@@ -31,7 +31,9 @@ def test_iterates(programs: Programs, update: str, is_complex: bool, seed: int) 
         result = programs.solve(
             network, method="kaczmarz", tolerance=0, max_rounds=rounds, x0=start, **options
         )
-        assert oracle.relative_error(result.x, oracle.kaczmarz(nodes, x0, rounds, **options)) < 1e-12
+        assert (
+            oracle.relative_error(result.x, oracle.kaczmarz(nodes, x0, rounds, **options)) < 1e-12
+        )
         assert result["residual_norm"] == pytest.approx(np.linalg.norm(b - a @ result.x), abs=1e-12)
         assert len(result["nodes"]) == len(nodes)
         for entry in result["nodes"]:
