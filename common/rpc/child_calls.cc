@@ -32,6 +32,7 @@ ChildCalls::ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest
       subtree_size_(request.tree.size()),
       stub_(MakeChannel(child_)),
       outbox_(mailbox) {
+  outbox_.set_chunk_bytes(ChunkBytesFor(child_));
   const grpc::ByteBuffer bytes = Encode(request);
   bytes_ = bytes.Length();
   StartUnary(open_call_, "Open", bytes, &ChildCalls::OnOpened);

@@ -17,6 +17,8 @@ class Outbox {
 
   explicit Outbox(Mailbox& mailbox) : mailbox_(mailbox) {}
 
+  void set_chunk_bytes(size_t bytes) { chunker_.set_chunk_bytes(bytes); }
+
   // Chunks are held until the stream is there to take them.
   void Connect(Write write) {
     write_ = std::move(write);

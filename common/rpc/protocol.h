@@ -16,7 +16,8 @@ inline constexpr size_t kMaxSolveIdBytes = 64;
 // How long an opened solve waits for its streams.
 inline constexpr std::chrono::seconds kLease{10};
 
-// For the numbers in all the chunks of one message.
+// For the numbers in one chunk, and in all the chunks of one message.
+inline constexpr size_t kMaxChunkBytes = size_t{1} << 20;
 inline constexpr size_t kMaxPayloadBytes = size_t{2} << 30;
 
 }  // namespace treesolve

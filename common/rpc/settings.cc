@@ -13,6 +13,7 @@
 #include <string>
 
 #include "common/logging.h"
+#include "common/rpc/protocol.h"
 #include "common/text.h"
 
 namespace treesolve {
@@ -98,6 +99,12 @@ std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node) {
   for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
   return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
                                    grpc::InsecureChannelCredentials(), arguments);
+}
+
+// A ping waits behind the data queued before it, so on a slow link it would time out. But the
+// receiver sends a window update for each chunk, and while those keep coming no ping is sent.
+size_t ChunkBytesFor(const TreeNode& node) {
+  return IsLoopback(ParseAddress(node.address)) ? kMaxChunkBytes : size_t{16} << 10;
 }
 
 void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, int* bound_port) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 
 #include "common/address.h"
@@ -19,6 +20,9 @@ void PrepareGrpc();
 
 // A channel of its own to one node. It connects on first use. Throws bad input for a bad address.
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node);
+
+// How many bytes of numbers go in one chunk, either way, on the edge above this node.
+size_t ChunkBytesFor(const TreeNode& node);
 
 // When the server starts, it writes the port that it got to `bound_port`.
 void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, int* bound_port);

@@ -35,8 +35,6 @@ using google::protobuf::io::CodedOutputStream;
 
 static_assert(std::endian::native == std::endian::little, "numbers are sent as they lie in memory");
 
-constexpr size_t kChunkBytes = size_t{1} << 20;
-
 // Field 1, delimited by its length. We write and read `values` ourselves, to save protobuf's copy.
 constexpr uint8_t kValuesTag = 1 << 3 | 2;
 static_assert(v1::Dispersal::kValuesFieldNumber == 1 && v1::Pooling::kValuesFieldNumber == 1);
@@ -192,8 +190,8 @@ uint64_t Chunker::CutMessage(Message& message, Chunks& chunks) {
   std::span<const int32_t> indices = message.payload.indices;
   uint64_t bytes = 0;
   for (bool more = true; more; proto.Clear()) {
-    const auto some_values = Take(values, kChunkBytes);
-    const auto some_indices = Take(indices, kChunkBytes - some_values.size_bytes());
+    const auto some_values = Take(values, chunk_bytes_);
+    const auto some_indices = Take(indices, chunk_bytes_ - some_values.size_bytes());
     more = !values.empty() || !indices.empty();
     if (!some_indices.empty()) proto.set_indices(some_indices.data(), some_indices.size_bytes());
     proto.set_round(rounds_);

@@ -8,6 +8,7 @@
 
 #include "common/opening.h"
 #include "common/round.h"
+#include "common/rpc/protocol.h"
 
 // Our messages as the bytes that gRPC carries. Calls use raw buffers, so that a vector is sent from
 // where it lies and copied once on arrival, and a message that does not parse gets a clear error.
@@ -30,6 +31,8 @@ OpenReply DecodeOpenReply(grpc::ByteBuffer& bytes);
 // Cuts the messages of one stream into chunks, and numbers their rounds from 1.
 class Chunker {
  public:
+  void set_chunk_bytes(size_t bytes) { chunk_bytes_ = bytes; }
+
   // Appends the message to `chunks`, and returns its size in bytes. The chunks borrow the storage
   // of its values, and the message is left with other storage, whose contents mean nothing.
   uint64_t Cut(Dispersal& down, Chunks& chunks);
@@ -41,6 +44,7 @@ class Chunker {
   template <typename Proto, typename Message>
   uint64_t CutMessage(Message& message, Chunks& chunks);
 
+  size_t chunk_bytes_ = kMaxChunkBytes;
   uint64_t rounds_ = 0;
   std::shared_ptr<LentValues> lent_;
 };

@@ -7,6 +7,7 @@
 
 #include "common/logging.h"
 #include "common/rpc/protocol.h"
+#include "common/rpc/settings.h"
 #include "common/rpc/status.h"
 #include "common/text.h"
 
@@ -98,6 +99,7 @@ void ServedSolve::Open(std::shared_ptr<const Equations> equations) {
   Log(LogLevel::kInfo,
       fmt::format("solve {} opened by {}, as node {} with {} below it", open_->solve_id,
                   open_->context.peer(), Quoted(request.tree[0].name), request.tree.size() - 1));
+  outbox_.set_chunk_bytes(ChunkBytesFor(request.tree[0]));
   subtree_ = OpenSubtree(std::move(equations), request, dialer_);
   const grpc::ByteBuffer reply = Encode(subtree_->reply());
   open_->stream.Finish(reply, grpc::Status::OK, mailbox_.Tag([this](bool) { replied_ = true; }));

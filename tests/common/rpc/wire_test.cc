@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "common/error.h"
+#include "common/rpc/settings.h"
 #include "treesolve/v1/node.pb.h"
 
 namespace treesolve {
@@ -152,6 +153,18 @@ TEST(Wire, PayloadsOfEverySizeSurviveChunking) {
       EXPECT_EQ(got.bytes, sent.bytes);
     }
   }
+}
+
+TEST(Wire, AChunkCrossesASlowLinkBeforeAPingIsDue) {
+  Chunker chunker;
+  chunker.set_chunk_bytes(ChunkBytesFor({.name = "far", .address = "far:7400"}));
+  Dispersal down;
+  down.payload.values.resize(100'000);
+  Chunks chunks;
+  chunker.Cut(down, chunks);
+  constexpr size_t kBytesInASecond = 150'000 / 8;
+  ASSERT_FALSE(chunks.empty());
+  for (const grpc::ByteBuffer& chunk : chunks) EXPECT_LT(chunk.Length(), kBytesInASecond);
 }
 
 TEST(Wire, ChunksKeepTheirValuesWhileLaterRoundsAreCut) {
