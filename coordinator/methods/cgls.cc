@@ -33,13 +33,8 @@ class NormalEquations : public Operator {
   }
 
   Measurement Measure(const Vector& x) override {
-    const std::span<const double> parts =
-        network_.Run({.op = Op::kGradient, .exponent = exponent_}, x, 2 * x.size()).values;
-    // The damping nearly cancels the leading part, so it goes in before the trailing one.
-    gradient_.resize(x.size());
-    for (size_t j = 0; j < x.size(); ++j) {
-      gradient_[j] = std::fma(damp2_, x0_[j] - x[j], parts[j]) + parts[x.size() + j];
-    }
+    pull_ = Difference(x0_, x);
+    gradient_ = Gradient(Readings::kOwn, x, pull_);
     const Fit fit = network_.LatestFit(x);
     // Readings of zero rows add to the residual, but no x can reach them.
     const double reach = fit.distance * std::sqrt(static_cast<double>(network_.system().Rows()));
@@ -49,7 +44,22 @@ class NormalEquations : public Operator {
 
   Vector Residual() override { return std::move(gradient_); }
 
+  Vector ResidualAfter(const Vector& correction) override {
+    return Gradient(Readings::kResiduals, correction, Difference(pull_, correction));
+  }
+
  private:
+  Vector Gradient(Readings readings, const Vector& x, const Vector& pull) {
+    const RoundSpec spec{.op = Op::kGradient, .readings = readings, .exponent = exponent_};
+    const std::span<const double> parts = network_.Run(spec, x, 2 * x.size()).values;
+    // The damping nearly cancels the leading part, so it goes in before the trailing one.
+    Vector gradient(x.size());
+    for (size_t j = 0; j < x.size(); ++j) {
+      gradient[j] = std::fma(damp2_, pull[j], parts[j]) + parts[x.size() + j];
+    }
+    return gradient;
+  }
+
   double SquareOfShrunk(double value) const { return std::pow(std::ldexp(value, -exponent_), 2); }
 
   Network& network_;
@@ -57,6 +67,7 @@ class NormalEquations : public Operator {
   double scale_;
   int exponent_;
   double damp2_;
+  Vector pull_;  // x0 − x
   Vector gradient_;
 };
 

@@ -3,70 +3,144 @@
 #include <algorithm>
 #include <cmath>
 
-#include "coordinator/methods/orthonormal_basis.h"
-#include "coordinator/methods/ritz.h"
 #include "coordinator/methods/stopping_rule.h"
 
 namespace treesolve {
 namespace {
 
-// How many residuals to keep. A few would cost time and save no round.
-size_t BasisCapacity(size_t length) {
-  constexpr size_t kFewest = 100;
-  const size_t capacity = kReorthogonalisationBytes / (length * sizeof(double));
-  return capacity < kFewest ? 0 : capacity;
-}
+// Rounding gives the residual a part in the null space of M, which no product shows and no step
+// removes. Each step multiplies it by up to the inverse of the smallest eigenvalue, and so leads
+// away from the solution of least norm. This follows the likely size of that part in r, p and d.
+class Drift {
+ public:
+  explicit Drift(double in_residual) : fresh_(in_residual), in_p_(in_residual) {}
+
+  double in_residual() const { return fresh_ + kEpsilon * std::sqrt(largest_ * energy_); }
+  double AfterStep(double alpha) const { return in_d_ + alpha * in_p_; }
+
+  // `energy` is the step's s*Ms.
+  void Step(double alpha, double energy, double largest_eigenvalue) {
+    in_d_ = AfterStep(alpha);
+    energy_ += energy;
+    largest_ = largest_eigenvalue;
+  }
+  void Replace(double in_residual) {
+    fresh_ = in_residual;
+    energy_ = 0;
+  }
+  void Turn(double beta) { in_p_ = in_residual() + beta * in_p_; }
+
+ private:
+  double fresh_;
+  double energy_ = 0;
+  double largest_ = 0;
+  double in_p_;
+  double in_d_ = 0;
+};
+
+class Iteration {
+ public:
+  Iteration(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos)
+      : problem_(problem),
+        unit_(1 / UnitScale(Norm(r))),
+        start_(Norm(r) / unit_),
+        r_(std::move(r)),
+        d_(d),
+        lanczos_(lanczos),
+        drift_(FreshDrift(start_)),
+        state_{.residual = start_ * unit_} {
+    Scale(1 / unit_, r_);
+    p_ = r_;
+    rho_ = Dot(r_, r_);
+    d_.assign(r_.size(), 0);
+  }
+
+  CgState Run() && {
+    while (Step() && !IsOver()) ++k_;
+    return state_;
+  }
+
+ private:
+  bool Step() {
+    lanczos_.AddResidual(r_);
+    const Vector q = problem_.multiply(p_);
+    const double alpha = rho_ / Dot(p_, q);  // α = r*r / p*Mp
+    const double step = alpha * unit_ * Norm(p_);
+    if (!(alpha > 0) || std::isinf(alpha) || WouldDrift(alpha, step)) return false;
+    AddScaled(alpha * unit_, p_, d_);  // d ← d + αp
+    AddScaled(-alpha, q, r_);          // r ← r − αMp
+    state_.step = step;
+    energy_ += alpha * rho_;
+    drift_.Step(alpha, alpha * rho_, std::max(state_.largest, 1 / alpha));
+    ReplaceResidualIfDue();
+    lanczos_.Orthogonalise(r_);
+
+    const double beta = Dot(r_, r_) / rho_;  // β = r*r / the previous r*r
+    rho_ *= beta;
+    Scale(beta, p_);  // p ← r + βp
+    AddScaled(1, r_, p_);
+    drift_.Turn(beta);
+    lanczos_.AddCoefficients(alpha, beta);
+    return true;
+  }
+
+  double FreshDrift(double residual) const {
+    return kEpsilon * residual + problem_.noise / unit_ / 8;
+  }
+
+  bool WouldDrift(double alpha, double step) const {
+    const double size = std::max({problem_.x_norm, Norm(d_), step});
+    return k_ > 0 && drift_.AfterStep(alpha) * unit_ > problem_.drift_allowed * size;
+  }
+
+  // A true residual has no drift to speak of. It can stand in for the recurrence's only while the
+  // two still agree closely, as van der Vorst and Ye show.
+  void ReplaceResidualIfDue() {
+    const double norm = Norm(r_);
+    const bool is_due = drift_.in_residual() > problem_.drift_allowed / 10 * norm;
+    const bool would_help = drift_.in_residual() > 1e3 * FreshDrift(norm);
+    if (!is_due || !would_help || norm < 1e-8 * start_) return;
+    r_ = problem_.residual_at(d_);
+    Scale(1 / unit_, r_);
+    drift_.Replace(FreshDrift(norm));
+  }
+
+  bool IsOver() {
+    if (k_ >= next_look_) LookAtEigenvalues();
+    // Below this the recurrence follows nothing but rounding errors.
+    const double terms = std::max(start_, std::sqrt(state_.largest * energy_));
+    const double rounding = std::max(problem_.noise, 16 * kEpsilon * terms * unit_);
+    state_.residual = std::max(std::sqrt(rho_) * unit_, rounding);
+    if (!problem_.is_enough(state_) && state_.residual > rounding) return false;
+    LookAtEigenvalues();
+    return problem_.is_enough(state_) || state_.residual == rounding;
+  }
+
+  void LookAtEigenvalues() {
+    state_.smallest = lanczos_.Smallest();
+    state_.largest = lanczos_.Largest();
+    next_look_ = k_ + 1 + k_ / 20;
+  }
+
+  const CgProblem& problem_;
+  double unit_;  // r and p are divided by this, so that no inner product overflows or vanishes.
+  double start_;
+  Vector r_;
+  Vector p_;
+  Vector& d_;
+  double rho_ = 0;     // r*r
+  double energy_ = 0;  // d*Md
+  size_t k_ = 0;
+  size_t next_look_ = 0;
+  Lanczos& lanczos_;
+  Drift drift_;
+  CgState state_;
+};
 
 }  // namespace
 
-CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d) {
-  // With r near unit length, no inner product overflows or vanishes.
-  const double unit = 1 / UnitScale(Norm(r));
-  Scale(1 / unit, r);
-  d.assign(r.size(), 0);
-  Vector p = r;
-  double rho = Dot(r, r);
-  const double start = std::sqrt(rho);
-  double energy = 0;  // d*Md
-
-  const size_t capacity = BasisCapacity(r.size());
-  OrthonormalBasis residuals(problem.is_complex);
-  RitzValues ritz;
-  CgState state{.residual = start * unit};
-  for (size_t k = 0, next_look = 0;; ++k) {
-    if (k < capacity) residuals.Add(r);
-    const Vector q = problem.multiply(p);
-    const double alpha = rho / Dot(p, q);  // α = r*r / p*Mp
-    if (!(alpha > 0) || std::isinf(alpha)) break;
-    AddScaled(alpha * unit, p, d);  // d ← d + αp
-    AddScaled(-alpha, q, r);        // r ← r − αMp
-    if (k == capacity) residuals.Clear();
-    residuals.RemoveFrom(r);
-    energy += alpha * rho;
-    state.step = alpha * unit * Norm(p);
-
-    const double beta = Dot(r, r) / rho;  // β = r*r / the previous r*r
-    rho *= beta;
-    Scale(beta, p);  // p ← r + βp
-    AddScaled(1, r, p);
-
-    ritz.Add(alpha, beta);
-    const auto look = [&] {
-      state.smallest = ritz.Smallest();
-      state.largest = ritz.Largest();
-      next_look = k + 1 + k / 20;
-    };
-    if (k >= next_look) look();
-    // Below this the recurrence follows rounding errors, some of which lie in the null space of M.
-    const double rounding = std::max(
-        problem.noise, 16 * kEpsilon * std::max(start, std::sqrt(state.largest * energy)) * unit);
-    state.residual = std::max(std::sqrt(rho) * unit, rounding);
-    if (problem.is_enough(state) || state.residual == rounding) {
-      look();
-      if (problem.is_enough(state) || state.residual == rounding) break;
-    }
-  }
-  return state;
+CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos) {
+  return Iteration(problem, std::move(r), d, lanczos).Run();
 }
 
 }  // namespace treesolve

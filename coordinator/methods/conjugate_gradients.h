@@ -1,15 +1,11 @@
 #pragma once
 
-#include <cstddef>
 #include <functional>
-#include <span>
 
 #include "common/vectors.h"
+#include "coordinator/methods/lanczos.h"
 
 namespace treesolve {
-
-// What the earlier residuals may take. Past it, CG drops them and goes on as in the textbook.
-inline constexpr size_t kReorthogonalisationBytes = size_t{256} << 20;
 
 // Where conjugate gradients stand after an iteration.
 struct CgState {
@@ -26,11 +22,16 @@ struct CgProblem {
   // Whether to stop. It may be asked twice in an iteration, with a smaller `smallest` the second
   // time.
   std::function<bool(const CgState&)> is_enough;
-  bool is_complex = false;
+  // d ↦ r − Md, computed afresh.
+  std::function<Vector(const Vector&)> residual_at;
   double noise = 0;  // The norm of the error in the right-hand side.
+  // How far rounding may carry d into the null space of M, relative to d or to `x_norm`.
+  double drift_allowed = 0;
+  double x_norm = 0;
 };
 
-// Solves Md = r from d = 0, until that is enough or only rounding is left. `d` is always current.
-CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d);
+// Solves Md = r from d = 0, until that is enough, or until rounding calls for a fresh start. `d` is
+// always current. `lanczos` starts empty.
+CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos);
 
 }  // namespace treesolve

@@ -28,7 +28,11 @@ class SymmetricRound : public Operator {
 
   Vector Residual() override {
     const Vector zero(network_.system().length());
-    return distance_ == 0 ? zero : Change(Readings::kResiduals, zero);
+    return distance_ == 0 ? zero : ResidualAfter(zero);
+  }
+
+  Vector ResidualAfter(const Vector& correction) override {
+    return Change(Readings::kResiduals, correction);
   }
 
  private:

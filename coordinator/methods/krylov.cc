@@ -16,7 +16,8 @@ class Krylov {
       : network_(network),
         system_(system),
         out_(outcome),
-        rule_(tolerance, system.sensitivity(), Norm(outcome.x)) {}
+        rule_(tolerance, system.sensitivity(), Norm(outcome.x)),
+        drift_allowed_(std::max(tolerance, 1e-12)) {}
 
   std::optional<double> Run() {
     out_.End(Status::kStopped, "");
@@ -37,18 +38,27 @@ class Krylov {
     evidence_.distance = measured.distance;
     evidence_.misfit = measured.misfit;
     evidence_.x_norm = system_.AnswerNorm(out_.x);
-    // Rounding x leaves a true residual far above what its error warrants. But once a whole cycle
-    // has changed x by next to nothing, the recurrence cannot have drifted by more.
-    evidence_.step = recurrence_;
-    if (!rule_.IsNegligible(correction_, evidence_) || !rule_.IsMet(evidence_)) {
+    // Rounding x leaves a true residual far above what its error warrants. But where the correction
+    // for a true residual is next to nothing, only the residual that it leaves matters. The latest
+    // cycle may have been such a correction, and its search space may hold the next.
+    if (!IsSettledBy(latest_)) {
       residual_ = system_.Residual();
-      evidence_.step = std::max(Norm(residual_), noise_);
+      const auto projection = lanczos_ ? lanczos_->Project(residual_) : std::nullopt;
+      if (!projection || !IsSettledBy(*projection)) {
+        const double step = Norm(residual_);
+        evidence_.step = step == 0 ? 0 : std::max(step, noise_);
+      }
     }
     if (evidence_.gap > 0 || evidence_.step == 0) Publish(evidence_);
     if (!rule_.IsMet(evidence_)) return false;
     out_.is_consistent = rule_.IsConsistent(evidence_);
     out_.Converge();
     return true;
+  }
+
+  bool IsSettledBy(const Lanczos::Projection& correction) {
+    evidence_.step = std::max(correction.residual, noise_);
+    return rule_.IsNegligible(correction.correction, evidence_) && rule_.IsMet(evidence_);
   }
 
   // Corrects x by conjugate gradients. Returns whether that was progress.
@@ -66,21 +76,23 @@ class Krylov {
       if (now.x_norm > 0) network_.event().step = state.step / now.x_norm;
       return state.residual <= target / 2;
     };
-    const CgState state =
-        ConjugateGradients({.multiply = [&](const Vector& p) { return system_.Multiply(p); },
-                            .is_enough = is_enough,
-                            .is_complex = network_.system().is_complex,
-                            .noise = noise_},
-                           std::move(residual_), out_.change);
+    const CgProblem problem{
+        .multiply = [&](const Vector& p) { return system_.Multiply(p); },
+        .is_enough = is_enough,
+        .residual_at = [&](const Vector& d) { return system_.ResidualAfter(d); },
+        .noise = noise_,
+        .drift_allowed = drift_allowed_,
+        .x_norm = evidence_.x_norm};
+    lanczos_.emplace(residual_.size(), network_.system().is_complex);
+    const CgState state = ConjugateGradients(problem, std::move(residual_), out_.change, *lanczos_);
     if (!AllFinite(out_.Iterate())) throw Halt{Halt::Cause::kOverflow};
 
-    const double previous = correction_;
-    correction_ = Norm(out_.change);
-    recurrence_ = state.residual;
+    const double previous = latest_.correction;
+    latest_ = {.correction = Norm(out_.change), .residual = state.residual};
     evidence_.gap = LeastGap(state);
     largest_ = std::max(largest_, state.largest);
     out_.Settle();
-    return correction_ < previous / 2 && !rule_.IsNegligible(correction_, evidence_);
+    return latest_.correction < previous / 2 && !rule_.IsNegligible(latest_.correction, evidence_);
   }
 
   double LeastGap(const CgState& state) const {
@@ -96,13 +108,14 @@ class Krylov {
   Operator& system_;
   Outcome& out_;
   StoppingRule rule_;
+  double drift_allowed_;
   Evidence evidence_;
   Vector residual_;
   double noise_ = 0;
   double largest_ = 0;
-  // The norms of the latest cycle's correction, and of the residual that it claimed.
-  double correction_ = kInfinity;
-  double recurrence_ = kInfinity;
+  // What the latest cycle learnt, and what it claims to have done.
+  std::optional<Lanczos> lanczos_;
+  Lanczos::Projection latest_{kInfinity, kInfinity};
 };
 
 }  // namespace

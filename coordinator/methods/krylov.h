@@ -24,6 +24,8 @@ class Operator {
   virtual Measurement Measure(const Vector& x) = 0;
   // c − Mx at the x last measured, from those true residuals.
   virtual Vector Residual() = 0;
+  // The same at that x plus a correction.
+  virtual Vector ResidualAfter(const Vector& correction) = 0;
 
   // The norm of the answer that x stands for.
   virtual double AnswerNorm(const Vector& x) const { return Norm(x); }

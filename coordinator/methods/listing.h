@@ -28,6 +28,7 @@ class Listing {
   // The same for one real value for each unknown, where every unknown is mentioned.
   Vector FromRound(const Vector& values) const;
 
+  const std::vector<std::string>& names() const { return names_; }
   std::vector<std::string> Unobserved() const;
 
  private:

@@ -23,7 +23,8 @@ const Payload& Network::Run(RoundSpec spec, std::span<const double> values,
                             std::optional<size_t> length, std::span<const int32_t> indices) {
   SendEvent();
   dialer_.Checkpoint();
-  const bool measures = spec.op == Op::kMeasure || spec.op == Op::kGradient;
+  const bool measures =
+      spec.readings == Readings::kOwn && (spec.op == Op::kMeasure || spec.op == Op::kGradient);
   if (rounds() - (measures ? 1 : 0) >= max_rounds_) throw Halt{Halt::Cause::kRoundLimit};
   if (!AllFinite(values)) throw Halt{Halt::Cause::kOverflow};
 

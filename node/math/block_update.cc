@@ -11,8 +11,23 @@
 namespace treesolve {
 namespace {
 
-constexpr PivotRule kRule{.drop = 1e-12, .delay = 1e-3};
+// Pivots of columns of unit length. The last two are relative to the faintest row.
+constexpr double kRounding = 1e-14;
+constexpr double kLeastPivot = 1e-12;
+constexpr double kNegligible = 1e-10;
+constexpr double kTrustedPivot = 1e-6;
 constexpr double kFaintRow = 1e-8;
+
+template <typename S>
+double SmallestPivot(const Factor<S>& factor) {
+  double smallest = 1;
+  for (const Block<S>& block : factor.blocks) {
+    block.ForEachRow([&](size_t, std::span<const S> entries, S) {
+      smallest = std::min(smallest, std::abs(entries[0]));
+    });
+  }
+  return smallest;
+}
 
 // The rows of R, back in the units of x.
 template <typename S>
@@ -57,15 +72,17 @@ Rows<S> Adjoint(const Rows<S>& rows) {
 
 template <typename S>
 std::optional<Elimination<S>> EliminateAll(const Rows<S>& rows, std::span<const S> readings,
-                                           std::span<const double> scales, const Budget& budget,
+                                           std::span<const double> scales, double drop,
+                                           const Budget& budget,
                                            const std::function<void()>& checkpoint) {
   return Eliminate<S>({.rows = rows,
                        .readings = readings,
                        .scales = scales,
                        .blocks = {},
                        .kept = std::vector<bool>(rows.width),
-                       .rule = kRule,
+                       .rule = {.drop = kRounding, .delay = 1e-3},
                        .may_delay = false,
+                       .last_drop = drop,
                        .budget = budget,
                        .checkpoint = checkpoint});
 }
@@ -78,9 +95,12 @@ std::optional<BlockUpdate<S>> BlockUpdate<S>::Make(const Rows<S>& rows, std::spa
                                                    const std::function<void()>& checkpoint) {
   std::vector<double> scales = ColumnNorms(rows);
   for (double& scale : scales) scale = UnitScale(scale);
-  const auto reduced = EliminateAll<S>(rows, readings, scales, budget, checkpoint);
+  const double faintest = FaintestRow(rows, scales);
+  const double noise = std::max(kLeastPivot, kNegligible * faintest);
+  auto reduced = EliminateAll<S>(rows, readings, scales, noise, budget, checkpoint);
   if (!reduced) return std::nullopt;
-  if (reduced->factor.rank() < rows.width && FaintestRow(rows, scales) < kFaintRow &&
+  const bool has_full_rank = reduced->factor.rank() == rows.width;
+  if (!has_full_rank && faintest < kFaintRow &&
       !std::ranges::all_of(rows.weights, [](double weight) { return weight == 1; })) {
     // The rank may be short only because large rows drown small ones. Rows of one size keep them
     // all, and give the same step wherever the node's equations agree with each other.
@@ -90,16 +110,22 @@ std::optional<BlockUpdate<S>> BlockUpdate<S>::Make(const Rows<S>& rows, std::spa
   }
 
   BlockUpdate update;
-  if (reduced->factor.rank() == rows.width) {
+  if (has_full_rank) {
     update.point_.resize(rows.width);
     reduced->factor.LoadReadings(update.point_);
     reduced->factor.BackSubstitute(update.point_);
     for (size_t j = 0; j < rows.width; ++j) update.point_[j] *= scales[j];
     return update;
   }
+  if (SmallestPivot(reduced->factor) < kTrustedPivot * faintest) {
+    update.is_partial_ = true;
+    reduced = EliminateAll<S>(rows, readings, scales, kTrustedPivot * faintest, budget, checkpoint);
+    if (!reduced) return std::nullopt;
+  }
   update.independent_ = RowsOf<S>(reduced->factor, scales);
   const std::vector<double> ones(update.independent_.size(), 1);
-  auto gram = EliminateAll<S>(Adjoint(update.independent_), {}, ones, budget, checkpoint);
+  auto gram =
+      EliminateAll<S>(Adjoint(update.independent_), {}, ones, kLeastPivot, budget, checkpoint);
   if (!gram) return std::nullopt;
   update.gram_ = std::move(gram->factor);
   update.redundant_ = std::move(gram->free);

@@ -25,7 +25,13 @@ class BlockUpdate {
   // change += ω A⁺(b − A(x + change)), with b = 0 unless `with_readings`.
   void Apply(bool with_readings, double omega, std::span<const S> x, std::span<S> change);
 
+  // Rounding turns a direction by ε over its pivot, and so partly into the null space of A, where a
+  // step leads away from the solution of least norm. The update leaves out directions that would
+  // turn by more than about 1e-10. It is then partial, and a pass over the rows must go with it.
+  bool is_partial() const { return is_partial_; }
+
  private:
+  bool is_partial_ = false;
   // Where the rows fix every unknown, the step leads to this point and no factors are kept.
   std::vector<S> point_;
   Rows<S> independent_;

@@ -130,7 +130,7 @@ class Eliminator {
   // Eliminates the columns that are still delayed, with the best pivots that there are. With no
   // kept columns, the fronts that reach here have no column in common.
   bool FinishRest() {
-    const PivotRule rule{.drop = in_.rule.drop, .delay = 0};
+    const PivotRule rule{.drop = in_.last_drop, .delay = 0};
     return std::ranges::all_of(plan_.rest.children, [&](int32_t child) {
       return left_[child].columns.empty() || RunFront({{}, {}, {child}}, rule);
     });

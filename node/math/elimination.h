@@ -25,6 +25,8 @@ struct EliminationInput {
   // Whether a later elimination can take over the columns that are still delayed at the end.
   // If not, no column is kept.
   bool may_delay = false;
+  // Takes the place of `rule.drop` at that end. Rows that are left out there disturb no others.
+  double last_drop = 0;
   Budget budget;
   std::function<void()> checkpoint;
 };

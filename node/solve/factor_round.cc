@@ -56,6 +56,7 @@ class FactorRound {
                       .kept = kept_,
                       .rule = kRule,
                       .may_delay = std::find(kept_.begin(), kept_.end(), true) != kept_.end(),
+                      .last_drop = kRule.drop,
                       .budget = {std::min(kMaxFactorOperations, spec_.max_operations),
                                  std::min(kMaxFactorScalars, spec_.max_scalars)},
                       .checkpoint = work_.checkpoint});

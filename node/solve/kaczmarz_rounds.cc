@@ -65,14 +65,17 @@ template <typename S>
 void KaczmarzRounds<S>::UpdateAll(const RoundSpec& spec, Direction direction,
                                   std::span<const double> x, std::span<double> change) {
   const std::span<const S> readings = work_.readings(spec.readings);
-  const bool by_block = PrepareBlock(spec);
+  BlockUpdate<S>* const block = PrepareBlock(spec) && block_ ? &*block_ : nullptr;
   const size_t length = work_.unknowns() * kWidth<S>;
   for (size_t c = 0; c < static_cast<size_t>(spec.columns); ++c) {
     const auto from = AsConstScalars<S>(x.subspan(c * length, length));
     const auto moved = AsScalars<S>(change.subspan(c * length, length));
-    if (by_block && block_) {
-      block_->Apply(spec.readings != Readings::kZero, spec.omega, from, moved);
-    } else {
+    const bool by_rows = block == nullptr || block->is_partial();
+    if (by_rows && direction == Direction::kBackward) {
+      UpdateByRows(work_.rows, readings, spec.omega, direction, from, moved);
+    }
+    if (block != nullptr) block->Apply(spec.readings != Readings::kZero, spec.omega, from, moved);
+    if (by_rows && direction == Direction::kForward) {
       UpdateByRows(work_.rows, readings, spec.omega, direction, from, moved);
     }
   }

@@ -42,10 +42,11 @@ void RunNormal(Workspace<S>& work, const Dispersal& down, Pooling& up) {
 
 template <typename S>
 void RunGradient(Workspace<S>& work, const Dispersal& down, Pooling& up) {
-  work.Measure(down.spec.readings, AsConstScalars<S>(PassDown(work, down)), up);
+  const std::vector<S> residuals =
+      work.Measure(down.spec.readings, AsConstScalars<S>(PassDown(work, down)), up);
   const size_t n = work.unknowns();
   std::vector<Compensated<S>> sums(n);
-  AddGradient<S>(work.rows, down.spec.exponent, work.residuals, sums);
+  AddGradient<S>(work.rows, down.spec.exponent, residuals, sums);
   for (Child& child : work.children) {
     AddCompensated<S>(work.children.Receive(child, 2 * child.positions.size() * kWidth<S>),
                       child.positions, sums);

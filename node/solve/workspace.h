@@ -32,11 +32,15 @@ struct Workspace {
     return which == Readings::kOwn ? rows.readings : residuals;
   }
 
-  // Keeps the residuals at x, and starts the message's figures with this node's.
-  void Measure(Readings which, std::span<const S> x, Pooling& up) {
-    residuals = Residuals(rows, readings(which), x);
-    ++measurements;
-    up.nodes.assign(1, FiguresOf<S>(rows, residuals));
+  // Gives the residuals at x, and starts the message's figures with this node's.
+  std::vector<S> Measure(Readings which, std::span<const S> x, Pooling& up) {
+    std::vector<S> measured = Residuals(rows, readings(which), x);
+    up.nodes.assign(1, FiguresOf<S>(rows, measured));
+    if (which != Readings::kResiduals) {
+      residuals = measured;
+      ++measurements;
+    }
+    return measured;
   }
 };
 

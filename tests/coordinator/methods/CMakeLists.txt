@@ -1,0 +1,1 @@
+treesolve_test(methods_test treesolve_test_support)

@@ -1,0 +1,177 @@
+// Whatever the tree, the shape, the rank and the scaling: converged means the right answer.
+// TREESOLVE_DRAWS sets the number of systems, for a longer run by hand.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <string>
+
+#include "tests/support/in_process.h"
+#include "tests/support/oracle.h"
+
+namespace treesolve {
+namespace {
+
+struct Draw {
+  DenseSystem system;
+  Numbers x0;
+  double damp = 0;
+  double tolerance = 1e-8;
+  bool is_noisy = false;
+  bool is_plain = true;  // Neither scaled nor nearly singular.
+  std::string description;
+};
+
+// Small integers, so that products are exact, and the rank with them.
+std::vector<Numbers> Integers(Random& random, int rows, int columns, bool is_complex) {
+  const double density = 0.25 + 0.75 * random.Uniform();
+  std::vector<Numbers> matrix(rows, Numbers(columns));
+  for (Numbers& row : matrix) {
+    for (Complex& entry : row) {
+      if (random.Uniform() > density) continue;
+      entry.real(random.Below(11) - 5);
+      if (is_complex) entry.imag(random.Below(11) - 5);
+    }
+  }
+  return matrix;
+}
+
+std::vector<Numbers> OfRank(Random& random, int rows, int columns, int rank, bool is_complex) {
+  const std::vector<Numbers> right = Integers(random, columns, rank, is_complex);
+  std::vector<Numbers> matrix;
+  for (const Numbers& left : Integers(random, rows, rank, is_complex)) {
+    matrix.push_back(Product(right, left));
+  }
+  return matrix;
+}
+
+double PowerOfTwo(Random& random, int reach) {
+  return std::ldexp(1.0, random.Below(2 * reach + 1) - reach);
+}
+
+void Distort(Random& random, Draw& draw) {
+  std::vector<Numbers>& a = draw.system.a;
+  const auto chance = [&](const char* name) {
+    if (random.Uniform() > 0.25) return false;
+    draw.is_plain = false;
+    draw.description += name;
+    return true;
+  };
+  if (chance(" nearly-singular")) {
+    for (size_t j = 0; j < a[0].size(); ++j) {
+      a.back()[j] = a[0][j] + a.back()[j] * 0x1p-16 * PowerOfTwo(random, 8);
+    }
+  } else {
+    if (chance(" rows-scaled")) {
+      for (Numbers& row : a) {
+        const double scale = PowerOfTwo(random, 13);
+        for (Complex& entry : row) entry *= scale;
+      }
+    }
+    for (size_t j = chance(" columns-scaled") ? a[0].size() : 0; j-- > 0;) {
+      const double scale = PowerOfTwo(random, 10);
+      for (Numbers& row : a) row[j] *= scale;
+    }
+  }
+}
+
+Draw MakeDraw(int seed) {
+  Random random(seed);
+  const int rows = 1 + random.Below(14);
+  const int columns = 1 + random.Below(9);
+  const bool is_complex = random.Below(4) == 0;
+  Draw draw;
+  draw.description = "seed " + std::to_string(seed);
+  DenseSystem& system = draw.system = RandomSystem(random, rows, columns);
+  system.a = random.Below(2) == 0
+                 ? Integers(random, rows, columns, is_complex)
+                 : OfRank(random, rows, columns, 1 + random.Below(columns), is_complex);
+  Distort(random, draw);
+
+  system.b = Product(system.a, RandomNumbers(random, columns, is_complex));
+  draw.is_noisy = random.Below(2) == 0;
+  const double noise = draw.is_noisy ? std::pow(10.0, -random.Below(10)) : 0;
+  for (Complex& reading : system.b) reading += noise * random.Normal();
+  for (int i = random.Below(4) == 0 ? rows : 0; i > 0; --i) {
+    system.sigmas.push_back(0.1 + random.Uniform());
+  }
+  if (random.Below(3) == 0) draw.x0 = RandomNumbers(random, columns, is_complex);
+  if (random.Below(5) == 0) draw.tolerance = 1e-5;
+
+  const double scale = random.Below(4) == 0 ? PowerOfTwo(random, 600) : 1;
+  for (Numbers& row : system.a) {
+    for (Complex& entry : row) entry *= scale;
+  }
+  for (Complex& reading : system.b) reading *= scale;
+  if (random.Below(5) == 0) draw.damp = scale * PowerOfTwo(random, 6);
+  return draw;
+}
+
+struct Variant {
+  const char* name;
+  Method method;
+  std::optional<Update> update;
+  double least_converged;  // Of the plain systems.
+};
+
+void PrintTo(const Variant& variant, std::ostream* out) { *out << variant.name; }
+
+class Property : public testing::TestWithParam<Variant> {};
+
+TEST_P(Property, ConvergedMeansRight) {
+  const char* wanted = std::getenv("TREESOLVE_DRAWS");  // NOLINT(concurrency-mt-unsafe)
+  const int draws = wanted != nullptr ? std::stoi(wanted) : 300;
+  const Variant& variant = GetParam();
+  const bool projects = variant.update.has_value();
+  int plain = 0;
+  int plain_converged = 0;
+  int converged = 0;
+  for (int seed = 0; seed < draws; ++seed) {
+    const Draw draw = MakeDraw(seed);
+    SolveOptions options = Using(variant.method);
+    options.update = variant.update;
+    options.tolerance = draw.tolerance;
+    options.max_rounds = 5000;
+    options.damp = projects ? 0 : draw.damp;
+    if (!draw.x0.empty()) options.x0 = StartAt(draw.x0);
+    const Summary summary = SolveInProcess(draw.system, options);
+
+    EXPECT_NE(summary.status, Status::kDiverged) << draw.description;
+    plain += draw.is_plain ? 1 : 0;
+    if (summary.status != Status::kConverged) continue;
+    ++converged;
+    plain_converged += draw.is_plain ? 1 : 0;
+    const Sweep sweep{1, variant.update.value_or(Update::kRows),
+                      variant.method == Method::kKaczmarzCg};
+    const Numbers expected = projects ? DenseLimit(draw.system, sweep, draw.x0)
+                                      : LeastSquares(draw.system, draw.x0, options.damp);
+    EXPECT_LE(RelativeError(XOf(summary), expected), 10 * draw.tolerance)
+        << draw.description << ", by " << Name(summary.method) << " in " << summary.rounds
+        << " rounds; " << draw.system.a.size() << " by " << expected.size() << " of rank "
+        << RankOf(draw.system) << ", residual " << summary.residual_norm;
+    if (summary.rank) {
+      EXPECT_EQ(*summary.rank, RankOf(draw.system)) << draw.description;
+    }
+    if (!draw.is_noisy && options.damp == 0) {
+      EXPECT_EQ(summary.answer, Answer::kExact) << draw.description;
+    }
+  }
+  RecordProperty("converged", converged);
+  EXPECT_GE(plain_converged, variant.least_converged * plain);
+  EXPECT_GE(converged, variant.least_converged * variant.least_converged * 0.9 * draws);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Methods, Property,
+    testing::Values(Variant{"auto", Method::kAuto, {}, 1}, Variant{"qr", Method::kQr, {}, 1},
+                    Variant{"cgls", Method::kCgls, {}, 0.99},
+                    Variant{"kaczmarz_cg_block", Method::kKaczmarzCg, Update::kBlock, 0.99},
+                    Variant{"kaczmarz_cg_rows", Method::kKaczmarzCg, Update::kRows, 0.99},
+                    Variant{"kaczmarz_block", Method::kKaczmarz, Update::kBlock, 0.8},
+                    Variant{"kaczmarz_rows", Method::kKaczmarz, Update::kRows, 0.8}),
+    testing::PrintToStringParamName());
+
+}  // namespace
+}  // namespace treesolve

@@ -1,0 +1,1 @@
+treesolve_library(treesolve_test_support . treesolve_methods treesolve_node_solve)
