@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "common/impairment.h"
 #include "common/named_vector.h"
 #include "common/update.h"
 
@@ -14,6 +15,7 @@ enum class Method { kAuto, kKaczmarz, kKaczmarzCg, kCgls, kQr };
 struct SolveOptions {
   Method method = Method::kAuto;
   std::optional<double> omega;
+  bool find_omega = false;  // `--omega auto`, in place of a number.
   std::optional<Update> update;
   // The relative error in x to aim for. With 0, kaczmarz returns its `max_rounds`th iterate.
   double tolerance = 1e-8;
@@ -24,6 +26,8 @@ struct SolveOptions {
   std::optional<double> upper;
   double damp = 0;
   bool std_errors = false;
+  Injection injection;
+  Wire wire = Wire::kF64;
 };
 
 // The name that users know, as in "kaczmarz-cg".

@@ -17,6 +17,8 @@ struct RoundEvent {
   std::optional<double> step;            // The change in x, relative to x.
   std::optional<double> error_estimate;  // Relative.
   std::optional<double> residual_norm;
+  // Under injected errors: the distance from x to the iterate that there would be without them.
+  std::optional<double> deviation;
 };
 
 // Hears of every round, in order, on the thread that runs the solve.

@@ -26,6 +26,22 @@ struct NodeSummary {
   uint64_t bytes = 0;        // Both ways, on the edge above this node.
 };
 
+// What injected errors did to a solve. Distances are absolute, like the errors.
+struct NoiseSummary {
+  double error_norm = 0;  // M, the larger of the two.
+  int depth = 0;          // K, the number of nodes on the longest path.
+  // The largest recent distance from x to the iterate without errors, drift aside.
+  double floor = 0;
+  std::optional<double> radius;  // ρ, of a round on the range of A*.
+  std::optional<double> norm;    // Of the same.
+  // 2KM / (1 − ρ), as the paper states it, and the same with the norm, as its proof needs. Unset
+  // where the denominator is not positive, or the solution is not unique.
+  std::optional<double> bound;
+  std::optional<double> norm_bound;
+  // Without a unique solution: how far the errors have carried x within the null space of A.
+  std::optional<double> drift;
+};
+
 // The outcome of a solve. The table, the JSON and the files are views of it.
 struct Summary {
   Status status = Status::kStopped;
@@ -34,9 +50,11 @@ struct Summary {
   Method method = Method::kKaczmarz;
   std::string method_reason;  // Why `auto` chose it; empty where the user did.
   std::optional<double> omega;
+  std::optional<int64_t> omega_rounds;  // Of `rounds`, those spent on finding ω.
 
   int64_t rounds = 0;
   uint64_t bytes = 0;
+  std::optional<int64_t> bytes_saved;  // By a narrower wire. Negative if it cost more.
   double seconds = 0;
 
   NamedVector x;                         // Always finite; numbered unknowns come by number.
@@ -45,6 +63,7 @@ struct Summary {
   std::optional<double> error_estimate;  // Relative.
   std::optional<int64_t> rank;
   std::optional<double> condition;
+  std::optional<NoiseSummary> noise;
 
   std::vector<NodeSummary> nodes;  // In pre-order.
   std::vector<std::string> missing;
