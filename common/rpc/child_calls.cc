@@ -40,7 +40,7 @@ ChildCalls::ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest
 
 void ChildCalls::Disperse(Dispersal& down) {
   if (disperse_ended_) Fail(FromStatus(disperse_call_.status, child_));
-  if (failure_) throw *failure_;
+  if (failure_) throw Error(*failure_);
   bytes_ += outbox_.Send(down);
   ReadIfDue();
 }

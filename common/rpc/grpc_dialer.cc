@@ -44,7 +44,7 @@ class GrpcDialer::GrpcLink : public Link {
   // Only this link's failure is thrown, so that the caller can hear from each child in turn.
   OpenReply Opened() override {
     dialer_.AwaitUnlessGivenUp([this] { return calls_.is_open() || calls_.failure(); });
-    if (calls_.failure()) throw *calls_.failure();
+    if (calls_.failure()) throw Error(*calls_.failure());
     return calls_.TakeReply();
   }
 
@@ -57,7 +57,7 @@ class GrpcDialer::GrpcLink : public Link {
 
   void Pool(Pooling& up) override {
     dialer_.Await([this] { return calls_.has_pooling() || calls_.failure(); });
-    if (!calls_.has_pooling()) throw *calls_.failure();
+    if (!calls_.has_pooling()) throw Error(*calls_.failure());
     calls_.TakePooling(up);
   }
 
@@ -89,7 +89,7 @@ std::unique_ptr<Link> GrpcDialer::Open(const OpenRequest& request) {
 void GrpcDialer::Checkpoint() {
   mailbox_.Deliver();
   ThrowIfGivenUp();
-  if (const Error* error = BrokenLink()) throw *error;
+  if (const Error* error = BrokenLink()) throw Error(*error);
 }
 
 void GrpcDialer::InterruptWhen(std::function<bool()> interrupted) {
@@ -98,7 +98,7 @@ void GrpcDialer::InterruptWhen(std::function<bool()> interrupted) {
 
 void GrpcDialer::Await(const std::function<bool()>& done) {
   AwaitUnlessGivenUp([&] { return done() || BrokenLink() != nullptr; });
-  if (!done()) throw *BrokenLink();
+  if (!done()) throw Error(*BrokenLink());
 }
 
 void GrpcDialer::GiveUp(const Error& reason) {
@@ -111,11 +111,11 @@ void GrpcDialer::AwaitUnlessGivenUp(const std::function<bool()>& done) {
     ThrowIfGivenUp();
   } while (!mailbox_.Await(over,
                            interrupted_ ? Deadline::clock::now() + kInterruptPeriod : kNoDeadline));
-  if (given_up_) throw *given_up_;
+  if (given_up_) throw Error(*given_up_);
 }
 
 void GrpcDialer::ThrowIfGivenUp() const {
-  if (given_up_) throw *given_up_;
+  if (given_up_) throw Error(*given_up_);
   if (interrupted_ && interrupted_()) throw Error(ErrorKind::kInterrupted, "interrupted");
 }
 
