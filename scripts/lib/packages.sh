@@ -48,6 +48,18 @@ lint_packages=(
   shellcheck
 )
 
+# For bench/peers alone. SuiteSparseQR is under the GPL, and nothing else may load it.
+peer_packages=(
+  libopenblas0-pthread
+  libspqr2
+  openmpi-bin
+  python3-numpy
+  python3-petsc4py
+  python3-petsc4py-real
+  python3-scipy
+  time
+)
+
 # From PyPI, into build/venv.
 lint_python_packages=(
   mypy==2.5.0

@@ -1,0 +1,62 @@
+"""Runs treesolve beside its peers and at scale, and prints the tables of docs/benchmarks.md."""
+
+import argparse
+import os
+from pathlib import Path
+
+import comparison
+import scale
+from report import row, table
+
+DATA = Path(os.environ.get("TREESOLVE_DATA", Path(__file__).resolve().parents[3] / "shared/data"))
+SECTIONS = {
+    "loopback": comparison.loopback,
+    "delay": comparison.delay,
+    "readings": scale.readings,
+    "unknowns": scale.unknowns,
+    "growth": scale.growth,
+    "daemons": scale.daemons,
+}
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="bench/peers/run",
+        description=__doc__,
+        formatter_class=argparse.ArgumentDefaultsHelpFormatter,
+    )
+    add = parser.add_argument
+    add("sections", nargs="*", default=list(SECTIONS), metavar="SECTION", help="what to run")
+    add("--data", type=Path, default=DATA, help="the folder of reference systems")
+    systems = ["well1850", "illc1033", "grid1354", "grid9241"]
+    add("--systems", nargs="+", default=systems, metavar="NAME", help="for loopback")
+    add("--ranks", type=int, nargs="+", default=[1, 2], metavar="N", help="PETSc gets the best")
+    add("--repeats", type=int, default=3, metavar="N", help="for loopback and delay")
+    add("--row-entries", type=int, nargs="+", default=[2, 10], metavar="N", help="for readings")
+    options = parser.parse_args()
+
+    if unknown := [name for name in options.sections if name not in SECTIONS]:
+        parser.error(f"there is no section {unknown[0]}; choose from {', '.join(SECTIONS)}")
+    if min(options.repeats, *options.ranks, *options.row_entries) < 1:
+        parser.error("--repeats, --ranks and --row-entries must be at least 1")
+    if max(options.row_entries) > 200:
+        parser.error("--row-entries can be at most 200, which is dense")
+    needs = {"loopback": options.systems, "delay": comparison.DELAYED_SYSTEMS}
+    for section in options.sections:
+        for name in needs.get(section, ()):
+            if not (options.data / name).is_dir():
+                parser.error(f"{section} needs {options.data / name}; see --data")
+    return options
+
+
+def main() -> None:
+    options = parse_options()
+    print(f"{os.cpu_count()} cores, with a load average of {os.getloadavg()[0]:.1f} at the start.")
+    verdicts = [verdict for name in options.sections for verdict in SECTIONS[name](options)]
+    table("Targets", "target", "measured", "verdict")
+    for verdict in verdicts:
+        row(*verdict.cells())
+
+
+if __name__ == "__main__":
+    main()
