@@ -18,6 +18,12 @@ NetworkFile NetworkArguments::Read() const {
   return ReadNetworkFile(path, local ? Addresses::kOptional : Addresses::kRequired);
 }
 
+std::vector<std::filesystem::path> NetworkArguments::Files(const NetworkFile& network) const {
+  std::vector<std::filesystem::path> all{path};
+  for (const NodeFiles& files : network.files) all.insert(all.end(), {files.equations, files.rhs});
+  return all;
+}
+
 Connection::Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted)
     : tree_(network.tree) {
   if (local) tree_ = daemons_.emplace(std::move(network), Ports::kFree, interrupted).tree();

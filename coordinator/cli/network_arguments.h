@@ -20,6 +20,8 @@ struct NetworkArguments {
 
   std::vector<Argument> Arguments();
   NetworkFile Read() const;
+  // The network's own file and its nodes', which no output may replace.
+  std::vector<std::filesystem::path> Files(const NetworkFile& network) const;
 };
 
 // A network that can be dialled, with its daemons if they are ours to start.

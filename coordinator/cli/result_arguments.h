@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "coordinator/cli/command.h"
@@ -19,16 +20,18 @@ class ResultArguments {
   // The solution alone may replace the start vector `x0`, which is how a solve is continued.
   void Check(std::vector<std::filesystem::path> inputs, const std::filesystem::path& x0) const;
 
-  bool needs_rounds() const { return !history_.empty(); }
+  bool needs_rounds() const { return !history_.empty() || !report_.empty(); }
 
   // Tries every destination even if one fails, so that the answer is not lost with it. Logs each
   // failure, and returns whether there was none.
-  bool Deliver(const Summary& summary, std::span<const RoundEvent> rounds) const;
+  bool Deliver(std::string_view network_name, const Summary& summary,
+               std::span<const RoundEvent> rounds) const;
 
  private:
   bool json_ = false;
   std::filesystem::path out_;
   std::filesystem::path history_;
+  std::filesystem::path report_;
 };
 
 }  // namespace treesolve

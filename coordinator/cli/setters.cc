@@ -66,6 +66,23 @@ Setter Into(std::string& text) {
   return [&text](const std::string& given) { text = given; };
 }
 
+Setter Into(std::vector<std::string>& names) {
+  return [&names](const std::string& text) {
+    names.assign(1, "");
+    for (size_t i = 0; i < text.size(); ++i) {
+      if (text[i] == ',') {
+        names.emplace_back();
+        continue;
+      }
+      if (text[i] == '\\' && (text[i + 1] == ',' || text[i + 1] == '\\')) ++i;
+      names.back() += text[i];
+    }
+    if (std::ranges::any_of(names, &std::string::empty)) {
+      throw BadInput(fmt::format("{} has an empty name; write names as in A,B", Quoted(text)));
+    }
+  };
+}
+
 Setter Into(std::filesystem::path& path) {
   return [&path](const std::string& text) {
     if (text.empty()) throw BadInput("the path is empty");

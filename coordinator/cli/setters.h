@@ -26,6 +26,8 @@ Setter Into(bool& flag);
 Setter Into(double& number);  // Finite.
 Setter Into(std::string& text);
 Setter Into(std::filesystem::path& path);  // Not empty.
+// Names between commas. A comma or a backslash within a name is written with a backslash before it.
+Setter Into(std::vector<std::string>& names);
 
 template <std::integral T>
 Setter Into(T& number) {

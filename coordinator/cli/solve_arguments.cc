@@ -2,10 +2,26 @@
 
 #include <fmt/core.h>
 
+#include "common/error.h"
 #include "common/io/vector_file.h"
 #include "coordinator/cli/setters.h"
 
 namespace treesolve {
+namespace {
+
+Setter IntoOmega(SolveOptions& options) {
+  return [&options](const std::string& text) {
+    options.find_omega = text == "auto";
+    if (options.find_omega) return;
+    try {
+      Into(options.omega)(text);
+    } catch (const Error& error) {
+      throw BadInput(fmt::format("{}, nor is it auto", error.what()));
+    }
+  };
+}
+
+}  // namespace
 
 std::vector<Argument> SolveArguments::Arguments() {
   std::vector<std::pair<std::string, Method>> methods;
@@ -13,10 +29,11 @@ std::vector<Argument> SolveArguments::Arguments() {
        {Method::kAuto, Method::kKaczmarz, Method::kKaczmarzCg, Method::kCgls, Method::kQr}) {
     methods.emplace_back(Name(method), method);
   }
-  return {
+  std::vector<Argument> all{
       {"--method", "NAME", "auto (default), kaczmarz, kaczmarz-cg, cgls or qr",
        OneOf(options_.method, methods)},
-      {"--omega", "W", "Relaxation of the Kaczmarz methods (default 1)", Into(options_.omega)},
+      {"--omega", "W|auto", "Relaxation of the Kaczmarz methods (default 1), or find a good one",
+       IntoOmega(options_)},
       {"--update", "rows|block",
        "Project on a node's rows in turn, or on all at once\n"
        "(default rows for kaczmarz, block for kaczmarz-cg)",
@@ -31,11 +48,17 @@ std::vector<Argument> SolveArguments::Arguments() {
       {"--lower", "V", "Keep every unknown at or above V", Into(options_.lower)},
       {"--upper", "V", "Keep every unknown at or below V", Into(options_.upper)},
       {"--std-errors", "", "Give each unknown's standard error", Into(options_.std_errors)},
+      {"--wire", "f64|f32|q16|q8", "Precision of the numbers in messages (default f64)",
+       OneOf(options_.wire,
+             {{"f64", Wire::kF64}, {"f32", Wire::kF32}, {"q16", Wire::kQ16}, {"q8", Wire::kQ8}})},
   };
+  for (Argument& argument : injection_.Arguments()) all.push_back(std::move(argument));
+  return all;
 }
 
 SolveOptions SolveArguments::Read() const {
   SolveOptions options = options_;
+  options.injection = injection_.Read();
   if (!x0_path_.empty()) options.x0 = ReadVector(x0_path_);
   CheckOptions(options);
   return options;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "coordinator/cli/command.h"
+#include "coordinator/cli/injection_arguments.h"
 #include "coordinator/methods/options.h"
 
 namespace treesolve {
@@ -21,6 +22,7 @@ class SolveArguments {
 
  private:
   SolveOptions options_;
+  InjectionArguments injection_;
   std::filesystem::path x0_path_;
 };
 

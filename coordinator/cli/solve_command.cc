@@ -5,6 +5,8 @@
 #include <limits>
 
 #include "common/error.h"
+#include "common/io/similar_names.h"
+#include "common/text.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/network_arguments.h"
@@ -49,6 +51,7 @@ class SolveCommand : public Command {
         {"treesolve solve net/network.yaml --local",
          "treesolve solve net/network.yaml --json --out x.csv",
          "treesolve solve net/network.yaml --local --method kaczmarz --update block --omega 1.5",
+         "treesolve solve net/network.yaml --local --pool-error 1e-4 --report noise.html",
          "treesolve solve net/network.yaml --local --damp 2 --x0 prior.csv"}};
   }
 
@@ -66,18 +69,16 @@ class SolveCommand : public Command {
     if (timeout_ <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
     const SolveOptions options = solve_.Read();
     NetworkFile network = network_.Read();
-    std::vector<std::filesystem::path> inputs{network_.path};
-    for (const NodeFiles& files : network.files) {
-      inputs.insert(inputs.end(), {files.equations, files.rhs});
-    }
-    results_.Check(std::move(inputs), solve_.x0_path());
+    results_.Check(network_.Files(network), solve_.x0_path());
 
     const Interruption interruption;
     Patience starting(std::max(timeout_, kLeastSecondsToStart));
     Connection connection(std::move(network), network_.local, [&] { return starting.Exhausted(); });
     std::vector<RoundEvent> rounds;
     const Summary summary = SolveInTime(connection, options, rounds);
-    return results_.Deliver(summary, rounds) ? ExitCode(summary.status) : 1;
+    const bool delivered = results_.Deliver(network_.path.string(), summary, rounds);
+    WarnOfSimilarNames(Printable(network_.path.string()), summary.x.names);
+    return delivered ? ExitCode(summary.status) : 1;
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -15,6 +16,15 @@ constexpr double kNextUnit = 999.5;
 
 std::string FormatRough(double value) {
   return std::isnan(value) ? "unknown" : fmt::format("{:.3g}", value);
+}
+
+std::string FormatRate(double rate) {
+  if (!(rate < kNextUnit)) return FormatRough(rate);
+  // Nearer to 1 than this is rounding.
+  constexpr double kLeastGap = 1e-12;
+  const double gap = std::abs(1 - rate);
+  const int decimals = gap < kLeastGap ? 0 : 2 - static_cast<int>(std::floor(std::log10(gap)));
+  return fmt::format("{:.{}f}", rate, std::max(decimals, 4));
 }
 
 // Adding 0 turns -0 into 0.

@@ -13,6 +13,9 @@ namespace treesolve {
 // Three digits, or "unknown" for NaN.
 std::string FormatRough(double value);
 
+// A radius or a norm: four decimals, or enough to show three digits of its distance from 1.
+std::string FormatRate(double rate);
+
 // Ten digits.
 std::string FormatValue(double value);
 std::string FormatValue(Complex value);

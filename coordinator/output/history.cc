@@ -29,11 +29,11 @@ std::string DigitsBar(double error) {
 }  // namespace
 
 std::string HistoryCsv(std::span<const RoundEvent> rounds) {
-  std::string csv = "round,method,seconds,bytes,step,error_estimate,residual_norm\n";
+  std::string csv = "round,method,seconds,bytes,step,error_estimate,residual_norm,deviation\n";
   for (const RoundEvent& event : rounds) {
-    csv += fmt::format("{},{},{},{},{},{},{}\n", event.round, Name(event.method), event.seconds,
+    csv += fmt::format("{},{},{},{},{},{},{},{}\n", event.round, Name(event.method), event.seconds,
                        event.bytes, Cell(event.step), Cell(event.error_estimate),
-                       Cell(event.residual_norm));
+                       Cell(event.residual_norm), Cell(event.deviation));
   }
   return csv;
 }

@@ -1,16 +1,9 @@
 #include "coordinator/output/summary_json.h"
 
-#include <nlohmann/json.hpp>
+#include "coordinator/output/json.h"
 
 namespace treesolve {
 namespace {
-
-using Json = nlohmann::ordered_json;
-
-template <typename T>
-Json OrNull(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
-}
 
 Json NodesJson(const std::vector<NodeSummary>& nodes) {
   Json list = Json::array();
@@ -25,6 +18,17 @@ Json NodesJson(const std::vector<NodeSummary>& nodes) {
   return list;
 }
 
+void AddNoise(const NoiseSummary& noise, Json& json) {
+  json["noise_floor"] = noise.floor;
+  json["noise_bound"] = OrNull(noise.bound);
+  json["noise_norm_bound"] = OrNull(noise.norm_bound);
+  json["noise_drift"] = OrNull(noise.drift);
+  json["error_norm"] = noise.error_norm;
+  json["depth"] = noise.depth;
+  json["radius"] = OrNull(noise.radius);
+  json["norm"] = OrNull(noise.norm);
+}
+
 }  // namespace
 
 std::string SummaryJson(const Summary& summary) {
@@ -35,13 +39,16 @@ std::string SummaryJson(const Summary& summary) {
   json["method"] = Name(summary.method);
   json["method_reason"] = summary.method_reason.empty() ? Json() : Json(summary.method_reason);
   json["omega"] = OrNull(summary.omega);
+  if (summary.omega_rounds) json["omega_rounds"] = *summary.omega_rounds;
   json["rounds"] = summary.rounds;
   json["bytes"] = summary.bytes;
+  if (summary.bytes_saved) json["bytes_saved"] = *summary.bytes_saved;
   json["seconds"] = summary.seconds;
   json["residual_norm"] = summary.residual_norm;
   json["error_estimate"] = OrNull(summary.error_estimate);
   json["rank"] = OrNull(summary.rank);
   json["condition"] = OrNull(summary.condition);
+  if (summary.noise) AddNoise(*summary.noise, json);
   json["warnings"] = summary.warnings;
   json["missing"] = summary.missing;
   json["unobserved"] = summary.unobserved;
@@ -50,7 +57,7 @@ std::string SummaryJson(const Summary& summary) {
   json["x"] = summary.x.values.real;
   if (summary.x.values.is_complex()) json["x_imag"] = summary.x.values.imag;
   if (!summary.std_errors.empty()) json["std_error"] = summary.std_errors;
-  return json.dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace) + '\n';
+  return JsonLine(json);
 }
 
 }  // namespace treesolve

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "common/text.h"
+#include "coordinator/output/facts.h"
 #include "coordinator/output/figures.h"
 #include "coordinator/output/table.h"
 #include "coordinator/output/tree_drawing.h"
@@ -19,62 +19,6 @@ constexpr size_t kWholeList = 32;
 constexpr size_t kAbridgedList = 10;
 
 size_t ShownOf(size_t length) { return length <= kWholeList ? length : kAbridgedList; }
-
-bool Settled(const Summary& summary) {
-  return summary.status == Status::kConverged || summary.status == Status::kPartial;
-}
-
-const char* Meaning(Answer answer) {
-  switch (answer) {
-    case Answer::kExact:
-      return "x satisfies every equation";
-    case Answer::kLeastSquares:
-      return "x is the best fit to the readings, allowing for any damping";
-    case Answer::kWeighted:
-      return "the equations disagree, and x is a compromise between them";
-  }
-  return "";
-}
-
-std::string NameList(const std::vector<std::string>& names) {
-  const size_t shown = std::min(names.size(), kAbridgedList);
-  std::string list;
-  for (size_t i = 0; i < shown; ++i) list += (i == 0 ? "" : ", ") + Quoted(names[i]);
-  if (shown < names.size()) list += fmt::format(" and {} more", names.size() - shown);
-  return list;
-}
-
-std::string Overview(const Summary& summary) {
-  Table table({Align::kLeft, Align::kLeft});
-  const std::string reason = summary.status_reason.empty() ? "" : ": " + summary.status_reason;
-  table.AddRow({"status", Name(summary.status) + reason});
-  if (!Settled(summary)) {
-    table.AddRow({"answer", "none yet: x is the last iterate, and may be far from the solution"});
-  } else {
-    table.AddRow({"answer", fmt::format("{}: {}", Name(summary.answer), Meaning(summary.answer))});
-    if (summary.answer == Answer::kWeighted) {
-      table.AddRow({"", "It depends on omega and the tree, and is not the least-squares fit."});
-    }
-  }
-
-  std::string method = Name(summary.method);
-  if (summary.omega) method += fmt::format(", omega {:g}", *summary.omega);
-  if (!summary.method_reason.empty()) method += ": " + summary.method_reason;
-  table.AddRow({"method", method});
-  table.AddRow({"cost", fmt::format("{}, {}, {}", FormatCount(summary.rounds, "round"),
-                                    FormatBytes(summary.bytes), FormatSeconds(summary.seconds))});
-  table.AddRow({"residual", FormatRough(summary.residual_norm)});
-  if (summary.error_estimate) {
-    table.AddRow({"error", FormatRough(*summary.error_estimate) + " of x, estimated"});
-  }
-  if (summary.rank) {
-    table.AddRow({"rank", fmt::format("{} of {}", *summary.rank, summary.x.values.size())});
-  }
-  if (summary.condition) table.AddRow({"condition", "about " + FormatRough(*summary.condition)});
-  if (!summary.missing.empty()) table.AddRow({"missing", NameList(summary.missing)});
-  if (!summary.unobserved.empty()) table.AddRow({"unobserved", NameList(summary.unobserved)});
-  return table.ToString();
-}
 
 // The root-mean-square residual, which does not blame a node for having many rows.
 double Misfit(const NodeSummary& node) {
@@ -134,7 +78,8 @@ std::string UnknownTable(const Summary& summary) {
 }  // namespace
 
 std::string SummaryText(const Summary& summary) {
-  return Overview(summary) + '\n' + NodeTable(summary) + '\n' + UnknownTable(summary);
+  return FactTable(SummaryFacts(summary)) + '\n' + NodeTable(summary) + '\n' +
+         UnknownTable(summary);
 }
 
 }  // namespace treesolve

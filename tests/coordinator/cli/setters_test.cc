@@ -43,6 +43,13 @@ TEST(Setters, AnEmptyPathIsNotTakenForNone) {
   EXPECT_THROW(Parsed<std::filesystem::path>(""), Error);
 }
 
+TEST(Setters, ANameInAListCanHoldAComma) {
+  using Names = std::vector<std::string>;
+  EXPECT_EQ(Parsed<Names>(R"(a b,c\,d,e\\,f\g\)"), (Names{"a b", "c,d", R"(e\)", R"(f\g\)"}));
+  for (const char* text : {"", "a,", ",a", "a,,b"})
+    EXPECT_THROW(Parsed<Names>(text), Error) << text;
+}
+
 TEST(Setters, AChoiceMatchesInFull) {
   int value = 0;
   const Setter set = OneOf(value, {{"one", 1}, {"two", 2}});

@@ -1,0 +1,45 @@
+#include "coordinator/cli/destination.h"
+
+#include <fmt/core.h>
+
+#include "common/error.h"
+#include "common/io/output_file.h"
+#include "common/logging.h"
+#include "common/text.h"
+
+namespace treesolve {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Neither need exist yet.
+bool SameFile(const fs::path& a, const fs::path& b) {
+  std::error_code ignored;
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(a, ignored), ignored);
+  return !resolved.empty() && resolved == fs::weakly_canonical(fs::absolute(b, ignored), ignored);
+}
+
+}  // namespace
+
+void CheckDestination(const char* option, const fs::path& path, const std::vector<fs::path>& used) {
+  if (path.empty()) return;
+  for (const fs::path& other : used) {
+    if (!other.empty() && SameFile(path, other)) {
+      throw BadInput(fmt::format("{}: this command already uses {}; choose another file", option,
+                                 Printable(other.string())));
+    }
+  }
+  CheckWritable(path);
+}
+
+bool TryToWrite(const std::function<void()>& write) {
+  try {
+    write();
+    return true;
+  } catch (const Error& error) {
+    Log(LogLevel::kError, error.what());
+    return false;
+  }
+}
+
+}  // namespace treesolve

@@ -1,0 +1,1 @@
+treesolve_library(treesolve_report . treesolve_output)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace treesolve {
+
+enum class Scale : uint8_t { kLinear, kWhole, kLog };  // kWhole is linear, for counts.
+
+// Whether the scale has a place for the value.
+bool CanShow(Scale scale, double value);
+
+// A range with round ends, and ticks at round values.
+class Axis {
+ public:
+  struct Tick {
+    double position = 0;
+    std::string label;
+  };
+
+  // Covers those of `values` that it can show. A linear axis also covers 0.
+  Axis(Scale scale, const std::vector<double>& values);
+
+  // From 0 at the low end to 1 at the high end.
+  double Position(double value) const;
+  std::vector<Tick> Ticks() const;
+
+ private:
+  Scale scale_;
+  // On a log scale these are exponents of 10.
+  double low_ = 0;
+  double high_ = 1;
+  double step_ = 1;
+};
+
+}  // namespace treesolve
