@@ -70,7 +70,8 @@ def test_help_has_examples_and_the_manual_has_every_option(
     ],
 )
 def test_mistake(programs: Programs, line: str, cause: str) -> None:
-    words = [programs.example("paper3") if word == "NET" else word for word in line.split()]
+    network = programs.example("paper3")
+    words = [network if word == "NET" else word for word in line.split()]
     finished = programs.run(*words)
     assert (finished.code, finished.stdout) == (2, "")
     assert finished.stderr.startswith("error: ")
