@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import signal
 from pathlib import Path
 
 import comparison
@@ -51,6 +52,8 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
+    # Unwinding removes the generated files, which can take gigabytes.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     print(f"{os.cpu_count()} cores, with a load average of {os.getloadavg()[0]:.1f} at the start.")
     verdicts = [verdict for name in options.sections for verdict in SECTIONS[name](options)]
     table("Targets", "target", "measured", "verdict")

@@ -16,8 +16,9 @@ from spqr import Spqr
 from systems import ACCURACY, System, read_system
 
 CAP = 40_000
-# Past this many non-zeros, a run to the cap is too dear to make twice.
+# Past this many non-zeros, 40,000 iterations take most of a minute.
 MANY_NONZEROS = 50_000
+LARGE_CAP = 10_000
 # Open MPI spins while it waits, so two ranks can take hours on a busy machine.
 PATIENCE_SECONDS = 120
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none"]
@@ -54,7 +55,7 @@ class Peer:
         return Result(str(self), traffic=figures["rounds"] * bytes_a_round, **figures)
 
 
-def _timed(solver: Solver, system: System, iterations: int) -> dict[str, float]:
+def _timed(solver: Solver, system: System, iterations: int, cap: int) -> dict[str, float]:
     solver.total(0)  # The ranks start together.
     start, cpu_start = time.perf_counter(), time.process_time()
     rounds = solver.run(iterations)
@@ -66,15 +67,18 @@ def _timed(solver: Solver, system: System, iterations: int) -> dict[str, float]:
         "cpu_seconds": solver.total(cpu_seconds),
         "memory": round(solver.total(usage.peak_memory(os.getpid()))),
         "error": error,
-        "capped": rounds >= CAP and not error <= ACCURACY,
+        "capped": rounds >= cap and not error <= ACCURACY,
     }
 
 
 def _best_run(solver: Solver, system: System, repeats: int) -> dict[str, float]:
-    if system.matrix.nnz > MANY_NONZEROS and (run := _timed(solver, system, CAP))["capped"]:
+    is_large = system.matrix.nnz > MANY_NONZEROS
+    cap = LARGE_CAP if is_large else CAP
+    # Where even the cap is too few, this one run is all that is needed.
+    if is_large and (run := _timed(solver, system, cap, cap))["capped"]:
         return run
-    iterations = solver.iterations_needed(CAP)
-    runs = [_timed(solver, system, iterations) for _ in range(repeats)]
+    iterations = solver.iterations_needed(cap)
+    runs = [_timed(solver, system, iterations, cap) for _ in range(repeats)]
     return min(runs, key=lambda run: run["seconds"])
 
 
