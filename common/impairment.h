@@ -14,6 +14,8 @@ enum class ErrorModel {
   kBias,      // One fixed vector for each node, scaled to that norm on each edge.
 };
 
+inline constexpr double kMaxInjectedError = 1e100;
+
 // Errors that nodes add to the estimates that they send.
 struct Injection {
   double disperse = 0;  // The norm, on each message down.

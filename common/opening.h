@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/impairment.h"
 #include "common/round.h"
 #include "common/tree.h"
 
@@ -15,6 +16,9 @@ struct SolveSettings {
   // Each node clamps its estimate to these after its Kaczmarz update.
   std::optional<double> lower;
   std::optional<double> upper;
+  // For kImpairedKaczmarz rounds.
+  Injection injection;
+  Wire wire = Wire::kF64;
 };
 
 // Asks a node to join a solve, and to bring in its descendants.

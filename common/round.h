@@ -19,6 +19,8 @@ enum class Op {
   kRefine,             // Back-substitute a correction to x, then forward-substitute the next one.
   kComplete,           // Turn values for the free unknowns into vectors of the null space.
   kCovariance,         // Pool the diagonal of the inverse of A*A.
+  kImpairedKaczmarz,   // As kKaczmarz, with the solve's injected errors and narrow wire.
+  kAdjointKaczmarz,    // As kSymmetricKaczmarz, without the update on the way down.
 };
 
 // What a round takes for b.

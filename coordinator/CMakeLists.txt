@@ -1,5 +1,6 @@
 add_subdirectory(network)
 add_subdirectory(methods)
+add_subdirectory(analysis)
 add_subdirectory(local)
 add_subdirectory(output)
 add_subdirectory(report)

@@ -23,6 +23,21 @@ constexpr std::pair<Op, v1::Op> kOps[] = {
     {Op::kRefine, v1::OP_REFINE},
     {Op::kComplete, v1::OP_COMPLETE},
     {Op::kCovariance, v1::OP_COVARIANCE},
+    {Op::kImpairedKaczmarz, v1::OP_IMPAIRED_KACZMARZ},
+    {Op::kAdjointKaczmarz, v1::OP_ADJOINT_KACZMARZ},
+};
+
+constexpr std::pair<ErrorModel, v1::Injection::Model> kErrorModels[] = {
+    {ErrorModel::kSphere, v1::Injection::MODEL_SPHERE},
+    {ErrorModel::kGaussian, v1::Injection::MODEL_GAUSSIAN},
+    {ErrorModel::kBias, v1::Injection::MODEL_BIAS},
+};
+
+constexpr std::pair<Wire, v1::Wire> kWires[] = {
+    {Wire::kF64, v1::WIRE_F64},
+    {Wire::kF32, v1::WIRE_F32},
+    {Wire::kQ16, v1::WIRE_Q16},
+    {Wire::kQ8, v1::WIRE_Q8},
 };
 
 constexpr std::pair<Readings, v1::Readings> kReadings[] = {
@@ -56,7 +71,8 @@ std::optional<Ours> FromWire(const std::pair<Ours, Theirs> (&table)[kSize], int 
 template <typename Ours, typename Theirs, size_t kSize>
 Ours Require(const std::pair<Ours, Theirs> (&table)[kSize], int value, const char* field) {
   if (const std::optional<Ours> ours = FromWire(table, value)) return *ours;
-  throw BadInput(fmt::format("the round's {} is {}, which this node does not know", field, value));
+  throw BadInput(
+      fmt::format("the message's {} is {}, which this node does not know", field, value));
 }
 
 void CheckLimit(int64_t count, int64_t limit, const char* things) {
@@ -68,12 +84,27 @@ void CheckLimit(int64_t count, int64_t limit, const char* things) {
 void ToProto(const SolveSettings& settings, v1::SolveSettings& proto) {
   if (settings.lower) proto.mutable_lower()->set_value(*settings.lower);
   if (settings.upper) proto.mutable_upper()->set_value(*settings.upper);
+  proto.set_wire(ToWire(kWires, settings.wire));
+  if (!settings.injection.is_on()) return;
+  v1::Injection& injection = *proto.mutable_injection();
+  injection.set_disperse(settings.injection.disperse);
+  injection.set_pool(settings.injection.pool);
+  injection.set_model(ToWire(kErrorModels, settings.injection.model));
+  injection.mutable_nodes()->Add(settings.injection.nodes.begin(), settings.injection.nodes.end());
+  injection.set_seed(settings.injection.seed);
 }
 
 SolveSettings FromProto(const v1::SolveSettings& proto) {
   SolveSettings settings;
   if (proto.has_lower()) settings.lower = proto.lower().value();
   if (proto.has_upper()) settings.upper = proto.upper().value();
+  settings.wire = Require(kWires, proto.wire(), "wire");
+  const v1::Injection& injection = proto.injection();
+  settings.injection = {.disperse = injection.disperse(),
+                        .pool = injection.pool(),
+                        .model = Require(kErrorModels, injection.model(), "error model"),
+                        .nodes = {injection.nodes().begin(), injection.nodes().end()},
+                        .seed = injection.seed()};
   return settings;
 }
 

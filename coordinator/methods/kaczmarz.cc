@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coordinator/methods/growth.h"
+#include "coordinator/methods/noisy_kaczmarz.h"
+#include "coordinator/methods/null_space.h"
+#include "coordinator/methods/omega_search.h"
 #include "coordinator/methods/rate.h"
 #include "coordinator/methods/stopping_rule.h"
 
@@ -14,27 +18,9 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kUnseenGap = 1e-6;
 constexpr int kChecksAtRounding = 3;
 
-// Tells lasting growth from the passing kind. Above ω = 2, steps can grow for about as many rounds
-// as the tree is deep and still die away.
-class Growth {
- public:
-  explicit Growth(int depth) : patience_(20 + 2 * depth) {}
-
-  void Add(double step, double noise) {
-    least_ = std::min(least_, std::max(step, noise));
-    factor_ = step / least_;
-    rounds_high_ = factor_ > 1e4 ? rounds_high_ + 1 : 0;
-  }
-
-  bool IsCertain() const { return rounds_high_ > patience_; }
-  bool IsLikely() const { return factor_ > 10; }
-
- private:
-  int patience_;
-  double least_ = kInfinity;
-  double factor_ = 1;
-  int rounds_high_ = 0;
-};
+Op UsualOp(const SolveOptions& options) {
+  return options.wire == Wire::kF64 ? Op::kKaczmarz : Op::kImpairedKaczmarz;
+}
 
 class Kaczmarz {
  public:
@@ -42,22 +28,21 @@ class Kaczmarz {
       : network_(network),
         options_(options),
         out_(outcome),
-        spec_{.op = Op::kKaczmarz,
-              .omega = options.omega.value_or(1),
+        spec_{.op = UsualOp(options),
+              .omega = outcome.omega.value_or(1),
               .update = options.update.value_or(Update::kRows)},
         rule_(options.tolerance, KaczmarzSensitivity(network.system(), spec_.omega),
               Norm(outcome.x)),
-        growth_(Depth(network.system().tree)) {
-    out_.omega = spec_.omega;
-  }
+        growth_(Depth(network.system().tree)) {}
 
   void Run() {
-    while (network_.rounds() < options_.max_rounds) {
+    while (network_.rounds_left() > 0) {
       Step();
-      if (options_.tolerance > 0 && growth_.IsCertain() && evidence_.gap == 0) return Diverge();
+      if (options_.tolerance > 0 && growth_.IsCertain() && evidence_.gap == 0)
+        return out_.Diverge();
       if (IsWorthChecking() && Check()) return;
     }
-    if (growth_.IsLikely() && evidence_.gap == 0) return Diverge();
+    if (growth_.IsLikely() && evidence_.gap == 0) return out_.Diverge();
     throw Halt{Halt::Cause::kRoundLimit};
   }
 
@@ -68,15 +53,11 @@ class Kaczmarz {
   void Step() {
     Vector& iterate = is_correcting() ? out_.change : out_.x;
     const Vector& change = network_.Run(spec_, iterate, iterate.size()).values;
+    spec_.op = UsualOp(options_);
     const double step = Norm(change);
     if (std::isinf(step + Norm(iterate))) throw Halt{Halt::Cause::kOverflow};
     AddScaled(1, change, iterate);
-    if (is_bounded()) {
-      for (double& value : iterate) {
-        value = std::clamp(value, options_.lower.value_or(-kInfinity),
-                           options_.upper.value_or(kInfinity));
-      }
-    }
+    Clamp(options_, iterate);
 
     // A step this small may be rounding alone, and may hide a real one as large.
     const double moved = Norm(iterate);
@@ -121,6 +102,7 @@ class Kaczmarz {
     // Rounding would drown the steps that the rule needs, so solve for a correction to this x.
     if (can_correct && (at_rounding_ || is_correcting())) {
       spec_.readings = Readings::kResiduals;
+      spec_.op = Op::kKaczmarz;  // The vectors jump, so a narrow wire sends them once in full.
       out_.change.assign(out_.x.size(), 0);
     }
     at_rounding_ = false;
@@ -136,8 +118,6 @@ class Kaczmarz {
            evidence_.step <= 1e-3 * sensitivity.faintest * distance * (distance / evidence_.x_norm);
   }
 
-  void Diverge() { out_.End(Status::kDiverged, "the steps keep growing; try a smaller --omega"); }
-
   Network& network_;
   const SolveOptions& options_;
   Outcome& out_;
@@ -152,10 +132,41 @@ class Kaczmarz {
   int checks_at_rounding_ = 0;
 };
 
+void Iterate(Network& network, const SolveOptions& options, Outcome& outcome) {
+  if (options.injection.is_on()) return RunNoisyKaczmarz(network, options, outcome);
+  Kaczmarz(network, options, outcome).Run();
+}
+
+void WarnOfNarrowWire(Network& network, Outcome& outcome) {
+  const Network::Aside aside(network);
+  const NullSpace null_space = FindNullSpace(network, /*with_basis=*/false);
+  if (null_space.dimension == 0) return;
+  outcome.warnings.push_back(DescribeNullSpace(network.system(), null_space) +
+                             "; rounding on the wire can move x from the solution of least norm, "
+                             "where no residual would show it; confirm with --wire f64");
+}
+
 }  // namespace
 
 void RunKaczmarz(Network& network, const SolveOptions& options, Outcome& outcome) {
-  Kaczmarz(network, options, outcome).Run();
+  outcome.omega = options.omega.value_or(1);
+  if (options.wire != Wire::kF64 && !options.injection.is_on()) WarnOfNarrowWire(network, outcome);
+  if (!options.find_omega) return Iterate(network, options, outcome);
+
+  {
+    const Network::Aside aside(network);
+    outcome.omega = FindOmega(network, options.update.value_or(Update::kRows));
+    outcome.omega_rounds = aside.rounds();
+  }
+  const Vector start = outcome.x;
+  Iterate(network, options, outcome);
+  if (outcome.status != Status::kDiverged) return;
+  // The search sees only a few rounds of each ω, and can miss a slow growth.
+  outcome.x = start;
+  outcome.change.clear();
+  outcome.omega = kSafeOmega;
+  outcome.omega_rounds = network.rounds();
+  Iterate(network, options, outcome);
 }
 
 }  // namespace treesolve

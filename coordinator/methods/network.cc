@@ -4,13 +4,14 @@
 #include <cmath>
 
 #include "common/error.h"
+#include "common/wire_codec.h"
 
 namespace treesolve {
 
 Network::Network(Dialer& dialer, const OpenRequest& request, bool complex_start, int64_t max_rounds,
                  RoundListener listener)
     : dialer_(dialer),
-      link_(dialer.Open(request)),
+      link_(OverWire(dialer.Open(request), request.settings.wire, request.tree.front().name)),
       system_{request.tree, link_->Opened()},
       max_rounds_(max_rounds),
       listener_(std::move(listener)) {
@@ -32,8 +33,9 @@ const Payload& Network::Run(RoundSpec spec, std::span<const double> values,
   down_.spec = spec;
   down_.payload.values.assign(values.begin(), values.end());
   down_.payload.indices.assign(indices.begin(), indices.end());
-  link_->Disperse(down_);
+  link_->DisperseAndSpoil(down_);
   under_way_ = true;
+  if (spec.op == Op::kImpairedKaczmarz) impaired_vectors_ += spec.columns;
   Pool();
 
   if (up_.overflow) throw Halt{Halt::Cause::kOverflow};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <memory>
 #include <optional>
@@ -57,7 +58,29 @@ class Network {
   void set_method(Method method) { method_ = method; }
   void SendEvent();
 
+  // While one lives, rounds do not use up the limit, which is on the method's own rounds.
+  class Aside {
+   public:
+    explicit Aside(Network& network)
+        : network_(network), start_(network.rounds()), left_(network.rounds_left()) {
+      network_.max_rounds_ = INT64_MAX;
+    }
+    Aside(const Aside&) = delete;
+    Aside& operator=(const Aside&) = delete;
+    ~Aside() { network_.max_rounds_ = network_.rounds() + std::min(left_, INT64_MAX / 2); }
+
+    int64_t rounds() const { return network_.rounds() - start_; }
+
+   private:
+    Network& network_;
+    int64_t start_;
+    int64_t left_;
+  };
+
   int64_t rounds() const { return event_.round; }
+  int64_t rounds_left() const { return max_rounds_ - rounds(); }
+  // Of impaired rounds, counting each vector that a round carried.
+  int64_t impaired_vectors() const { return impaired_vectors_; }
   uint64_t bytes() const { return link_->bytes() + up_.bytes; }
   uint64_t root_bytes() const { return link_->bytes(); }
   double seconds() const;
@@ -70,6 +93,7 @@ class Network {
   std::unique_ptr<Link> link_;
   System system_;
   int64_t max_rounds_;
+  int64_t impaired_vectors_ = 0;
 
   Dispersal down_;
   Pooling up_;

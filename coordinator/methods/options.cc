@@ -1,5 +1,6 @@
 #include "coordinator/methods/options.h"
 
+#include <algorithm>
 #include <cmath>
 #include <string>
 
@@ -23,9 +24,27 @@ void CheckRanges(const SolveOptions& options) {
   Require(finite(options.lower) && finite(options.upper), "--lower and --upper must be finite");
   Require(!options.lower || !options.upper || *options.lower <= *options.upper,
           "--lower must not be above --upper");
+  for (const auto& [name, norm] : {std::pair("--disperse-error", options.injection.disperse),
+                                   std::pair("--pool-error", options.injection.pool)}) {
+    Require(norm >= 0 && norm <= kMaxInjectedError,
+            std::string(name) + " is a norm: it must not be negative, or above 1e100");
+  }
+}
+
+const char* Impairment(const SolveOptions& options) {
+  if (options.injection.disperse > 0) return "--disperse-error";
+  if (options.injection.pool > 0) return "--pool-error";
+  return options.wire != Wire::kF64 ? "--wire" : nullptr;
 }
 
 }  // namespace
+
+void Clamp(const SolveOptions& options, std::span<double> values) {
+  if (!options.lower && !options.upper) return;
+  for (double& value : values) {
+    value = std::clamp(value, options.lower.value_or(-HUGE_VAL), options.upper.value_or(HUGE_VAL));
+  }
+}
 
 const char* Name(Method method) {
   switch (method) {
@@ -44,7 +63,8 @@ const char* Name(Method method) {
 }
 
 const char* KaczmarzOption(const SolveOptions& options) {
-  if (options.omega) return "--omega";
+  if (const char* option = Impairment(options)) return option;
+  if (options.omega || options.find_omega) return "--omega";
   if (options.update) return "--update";
   if (options.lower) return "--lower";
   if (options.upper) return "--upper";
@@ -73,6 +93,12 @@ void CheckOptions(const SolveOptions& options) {
          "it makes no Kaczmarz updates; use kaczmarz or kaczmarz-cg");
   refuse(method != Method::kKaczmarz && (options.lower || options.upper),
          options.lower ? "--lower" : "--upper", "clamping x is not linear; use kaczmarz");
+  refuse(method != Method::kKaczmarz && options.find_omega, "--omega auto",
+         "that searches for the best omega of the paper's method; use kaczmarz");
+  if (const char* option = Impairment(options)) {
+    refuse(method != Method::kKaczmarz, option,
+           "it needs exact messages, and would give a wrong answer; use kaczmarz");
+  }
   refuse(method == Method::kKaczmarzCg && options.omega.value_or(1) >= 2, "--omega of 2 or more",
          "its round is then not positive definite; use kaczmarz");
 }

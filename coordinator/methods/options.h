@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 
 #include "common/impairment.h"
 #include "common/named_vector.h"
@@ -29,6 +30,9 @@ struct SolveOptions {
   Injection injection;
   Wire wire = Wire::kF64;
 };
+
+// Brings each value within the bounds.
+void Clamp(const SolveOptions& options, std::span<double> values);
 
 // The name that users know, as in "kaczmarz-cg".
 const char* Name(Method method);

@@ -19,6 +19,7 @@ struct Outcome {
   Method method = Method::kAuto;
   std::string method_reason;
   std::optional<double> omega;
+  std::optional<int64_t> omega_rounds;
 
   Status status = Status::kStopped;
   std::string reason;
@@ -29,6 +30,7 @@ struct Outcome {
   std::optional<int64_t> rank;
   std::optional<double> condition;
   Vector std_errors;
+  std::optional<NoiseSummary> noise;
   std::vector<std::string> warnings;
 
   Vector Iterate() const { return change.empty() ? x : Sum(x, change); }
@@ -40,6 +42,7 @@ struct Outcome {
   }
 
   void Converge() { End(Status::kConverged, "the estimated error is within the tolerance"); }
+  void Diverge() { End(Status::kDiverged, "the steps keep growing; try a smaller --omega"); }
   void StopAtRounding() {
     End(Status::kStopped, "rounding errors keep the tolerance from being met or confirmed");
   }

@@ -6,7 +6,7 @@
 #include "common/error.h"
 #include "common/random.h"
 #include "coordinator/methods/kaczmarz_cg.h"
-#include "coordinator/methods/orthonormal_basis.h"
+#include "coordinator/methods/null_space.h"
 #include "coordinator/methods/stopping_rule.h"
 
 namespace treesolve {
@@ -57,8 +57,8 @@ class Qr {
 
     if (free == 0) {
       Judge();
-    } else if (NullSpaceIsSmall()) {
-      MoveNearest();
+    } else if (const auto null_space = NullBasis(system_, factors_)) {
+      MoveNearest(*null_space);
       Judge();
     } else if (IsAccurate()) {
       MoveNearestByKaczmarzCg(network_, x0_, options_.tolerance, out_);
@@ -98,20 +98,8 @@ class Qr {
     }
   }
 
-  bool NullSpaceIsSmall() const {
-    const auto count = static_cast<double>(factors_.free().size());
-    const double values = count * static_cast<double>(system_.length());
-    return values <= 2e6 && values * count <= 1e9;
-  }
-
   // Takes from x − x0 its part in the null space.
-  void MoveNearest() {
-    OrthonormalBasis null_space(system_.is_complex);
-    for (Vector& v : factors_.NullVectors()) {
-      Scale(UnitScale(Norm(v)), v);
-      for (int pass = 0; pass < 3; ++pass) null_space.RemoveFrom(v);
-      null_space.Add(v);
-    }
+  void MoveNearest(const OrthonormalBasis& null_space) {
     for (int attempt = 0; attempt < 2; ++attempt) {
       if (attempt > 0) CorrectAfresh(out_.x);
       Vector offset = Difference(out_.x, x0_);

@@ -17,16 +17,6 @@ namespace {
 // Past this, `auto` does not try qr: the triangle over the shared unknowns could take 400 MB.
 constexpr size_t kWidestSharedSet = 10'000;
 
-// Some seconds for each node, or a few thousand iterations' worth if that is more; and about 2 GB
-// in all, with at least 64 MB for each node.
-FactorBudget AutoBudget(const System& system) {
-  int64_t nonzeros = 0;
-  for (const NodeInfo& node : system.reply.nodes) nonzeros = std::max(nonzeros, node.nonzeros);
-  const double doubles = std::max(8e6, 1.6e8 / static_cast<double>(system.tree.size()));
-  return {.operations = 5e10 + 1e4 * static_cast<double>(nonzeros),
-          .scalars = doubles / static_cast<double>(system.width())};
-}
-
 // The name of a node that cannot run the method.
 std::optional<std::string> NodeWithout(const System& system, Method method) {
   switch (method) {
@@ -87,13 +77,13 @@ class Route {
     if (const auto node = NodeWithout(system_, Method::kQr)) {
       return Iterate("node " + Quoted(*node) + " does not support qr");
     }
-    const size_t widest = system_.WidestSharedSet();
+    const size_t widest = std::ranges::max(system_.Edges(), {}, &System::Edge::shared).shared;
     const std::string shared = std::to_string(widest) + (widest == 1 ? " unknown" : " unknowns");
     if (widest > kWidestSharedSet)
       return Iterate("a subtree shares " + shared + ", too many for qr");
 
     Begin(Method::kQr, "no subtree shares more than " + shared + " with the rest");
-    const QrResult result = RunQr(network_, options_, AutoBudget(system_), out_);
+    const QrResult result = RunQr(network_, options_, ModestBudget(system_), out_);
     if (result == QrResult::kTooDear) return Iterate("the factors for qr would be too large");
     if (result == QrResult::kRankUnsure) {
       out_.x = x0_;

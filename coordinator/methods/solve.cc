@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "common/error.h"
+#include "common/logging.h"
 #include "common/text.h"
+#include "common/wire_codec.h"
 #include "coordinator/methods/answer.h"
 #include "coordinator/methods/listing.h"
 #include "coordinator/methods/route.h"
@@ -16,6 +18,29 @@ namespace {
 // After an interruption, the residual of the iterate is worth this long a wait.
 constexpr std::chrono::seconds kLastMeasurement(1);
 
+void CheckInjection(const Tree& tree, const Injection& injection) {
+  bool reaches_a_child = injection.nodes.empty() && tree.size() > 1;
+  for (const std::string& name : injection.nodes) {
+    const auto node = std::ranges::find(tree, name, &TreeNode::name);
+    if (node == tree.end())
+      throw BadInput("--error-nodes: the network has no node " + Quoted(name));
+    const auto position = static_cast<int>(node - tree.begin());
+    reaches_a_child = reaches_a_child || SubtreeEnd(tree, position) > position + 1;
+  }
+  if (injection.disperse > 0 && !reaches_a_child) {
+    Log(LogLevel::kWarning, "--disperse-error has no effect: no node that adds errors has a child");
+  }
+}
+
+int64_t BytesSaved(const Network& network, Wire wire) {
+  int64_t for_one = 0;
+  for (const System::Edge& edge : network.system().Edges()) {
+    const size_t length = edge.unknowns * network.system().width();
+    for_one += static_cast<int64_t>(WireBytes(Wire::kF64, length) - WireBytes(wire, length));
+  }
+  return 2 * for_one * network.impaired_vectors();
+}
+
 void CheckAgainst(const System& system, const std::vector<std::string>& unobserved,
                   const SolveOptions& options) {
   if (system.unknowns() == 0 && unobserved.empty()) {
@@ -23,6 +48,10 @@ void CheckAgainst(const System& system, const std::vector<std::string>& unobserv
   }
   if (system.is_complex && (options.lower || options.upper)) {
     throw BadInput("--lower and --upper need real unknowns, but this system is complex");
+  }
+  const auto unable = system.NodeWithout({Op::kImpairedKaczmarz, Op::kAdjointKaczmarz});
+  if (unable && (options.injection.is_on() || options.wire != Wire::kF64)) {
+    throw BadInput("node " + Quoted(*unable) + " does not support injected errors or --wire");
   }
   if (options.std_errors && !unobserved.empty()) {
     throw BadInput("--std-errors needs equations that fix every unknown, but none mentions " +
@@ -82,6 +111,8 @@ Summary Summarise(const Network& network, Outcome outcome, const std::optional<F
   summary.method = outcome.method;
   summary.method_reason = std::move(outcome.method_reason);
   summary.omega = outcome.omega;
+  summary.omega_rounds = outcome.omega_rounds;
+  summary.noise = outcome.noise;
   summary.rounds = network.rounds();
   summary.bytes = network.bytes();
   summary.seconds = network.seconds();
@@ -100,8 +131,13 @@ Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
               const SolveHooks& hooks) {
   CheckOptions(options);
   CheckTree(tree);
+  CheckInjection(tree, options.injection);
   dialer.InterruptWhen(hooks.interrupted);
-  const OpenRequest request{tree, {.lower = options.lower, .upper = options.upper}};
+  const OpenRequest request{tree,
+                            {.lower = options.lower,
+                             .upper = options.upper,
+                             .injection = options.injection,
+                             .wire = options.wire}};
   Network network(dialer, request, options.x0 && options.x0->values.is_complex(),
                   options.max_rounds, hooks.on_round);
   const System& system = network.system();
@@ -119,9 +155,8 @@ Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
 
   Summary summary = Summarise(network, outcome, fit);
   summary.answer = KindOfAnswer(system, options, outcome, start_norm, fit);
-  for (double& value : start.real) {
-    value = std::clamp(value, options.lower.value_or(-HUGE_VAL), options.upper.value_or(HUGE_VAL));
-  }
+  if (options.wire != Wire::kF64) summary.bytes_saved = BytesSaved(network, options.wire);
+  Clamp(options, start.real);
   summary.x = listing.FromRound(outcome.x, std::move(start));
   summary.std_errors = listing.FromRound(outcome.std_errors);
   summary.unobserved = std::move(unobserved);

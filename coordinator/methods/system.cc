@@ -60,7 +60,7 @@ double System::LightestPath() const {
   return lightest;
 }
 
-size_t System::WidestSharedSet() const {
+std::vector<System::Edge> System::Edges() const {
   // A subtree is a run of nodes, so an unknown is private to it if its first and last mentions are.
   std::vector<int> first(unknowns(), -1);
   std::vector<int> last(unknowns());
@@ -70,20 +70,20 @@ size_t System::WidestSharedSet() const {
       last[j] = node;
     }
   }
-  size_t widest = 0;
-  std::vector<int> counted_for(unknowns());
-  for (int top = 1; top < std::ssize(tree); ++top) {
+  std::vector<Edge> edges(tree.size());
+  std::vector<int> counted_for(unknowns(), -1);
+  for (int top = 0; top < std::ssize(tree); ++top) {
     const int end = SubtreeEnd(tree, top);
-    size_t shared = 0;
     for (int node = top; node < end; ++node) {
       for (const int32_t j : reply.nodes[node].unknowns) {
-        if (counted_for[j] != top && (first[j] < top || last[j] >= end)) ++shared;
+        if (counted_for[j] == top) continue;
+        ++edges[top].unknowns;
+        if (first[j] < top || last[j] >= end) ++edges[top].shared;
         counted_for[j] = top;
       }
     }
-    widest = std::max(widest, shared);
   }
-  return widest;
+  return edges;
 }
 
 std::optional<std::string> System::NodeWithout(std::initializer_list<Op> ops) const {

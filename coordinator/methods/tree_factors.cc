@@ -8,6 +8,14 @@
 
 namespace treesolve {
 
+FactorBudget ModestBudget(const System& system) {
+  int64_t nonzeros = 0;
+  for (const NodeInfo& node : system.reply.nodes) nonzeros = std::max(nonzeros, node.nonzeros);
+  const double doubles = std::max(8e6, 1.6e8 / static_cast<double>(system.tree.size()));
+  return {.operations = 5e10 + 1e4 * static_cast<double>(nonzeros),
+          .scalars = doubles / static_cast<double>(system.width())};
+}
+
 std::optional<TreeFactors> TreeFactors::Make(Network& network, const Vector& x0, double damp,
                                              const FactorBudget& budget) {
   const System& system = network.system();

@@ -13,6 +13,10 @@ struct FactorBudget {
   double scalars = 0;
 };
 
+// Some seconds for each node, or a few thousand iterations' worth if that is more; and about 2 GB
+// in all, with at least 64 MB for each node.
+FactorBudget ModestBudget(const System& system);
+
 // A QR factorisation of A that stays spread over the tree, and the rounds that use it. The nodes
 // factor A with its columns scaled to about unit length; vectors here are in the units of x.
 class TreeFactors {

@@ -64,8 +64,10 @@ Catalogue::Catalogue(const Equations& equations) {
   info.unknowns.resize(equations.unknowns.size());
   std::iota(info.unknowns.begin(), info.unknowns.end(), 0);
   info.fingerprint = Fingerprint(equations);
-  info.ops = {Op::kKaczmarz, Op::kMeasure, Op::kSymmetricKaczmarz, Op::kNormal,    Op::kGradient,
-              Op::kFactor,   Op::kRefine,  Op::kComplete,          Op::kCovariance};
+  info.ops = {Op::kKaczmarz,         Op::kMeasure,        Op::kSymmetricKaczmarz,
+              Op::kNormal,           Op::kGradient,       Op::kFactor,
+              Op::kRefine,           Op::kComplete,       Op::kCovariance,
+              Op::kImpairedKaczmarz, Op::kAdjointKaczmarz};
   if (equations.is_complex()) {
     Measure(MakeRows<Complex>(equations), reply_);
   } else {

@@ -28,14 +28,16 @@ void KaczmarzRounds<S>::Run(const Dispersal& down, Pooling& up) {
 
   Vector& change = up.payload.values;
   change.assign(x.size(), 0);
-  UpdateAll(spec, Direction::kForward, x, change);
+  if (spec.op != Op::kAdjointKaczmarz) UpdateAll(spec, Direction::kForward, x, change);
   if (work_.children.size() > 0) {
     estimate_.resize(x.size());
     for (size_t i = 0; i < x.size(); ++i) estimate_[i] = x[i] + change[i];
     work_.children.Disperse(spec, estimate_);
     work_.children.Pool(spec, Children::Pooled::kWeightedMean, change);
   }
-  if (spec.op == Op::kSymmetricKaczmarz) UpdateAll(spec, Direction::kBackward, x, change);
+  if (spec.op == Op::kSymmetricKaczmarz || spec.op == Op::kAdjointKaczmarz) {
+    UpdateAll(spec, Direction::kBackward, x, change);
+  }
 }
 
 template <typename S>
@@ -79,7 +81,7 @@ void KaczmarzRounds<S>::UpdateAll(const RoundSpec& spec, Direction direction,
       UpdateByRows(work_.rows, readings, spec.omega, direction, from, moved);
     }
   }
-  Clamp(x, change);
+  if (spec.readings != Readings::kZero) Clamp(x, change);
 }
 
 template <typename S>

@@ -5,7 +5,9 @@
 
 #include "common/limits.h"
 #include "common/vectors.h"
+#include "common/wire_codec.h"
 #include "node/solve/catalogue.h"
+#include "node/solve/injector.h"
 #include "node/solve/kaczmarz_rounds.h"
 #include "node/solve/substitution_rounds.h"
 #include "node/solve/sum_rounds.h"
@@ -30,6 +32,8 @@ class Rounds {
     switch (down.spec.op) {
       case Op::kKaczmarz:
       case Op::kSymmetricKaczmarz:
+      case Op::kImpairedKaczmarz:
+      case Op::kAdjointKaczmarz:
         return kaczmarz_.Run(down, up);
       case Op::kMeasure:
         return RunMeasure(work_, down, up);
@@ -64,18 +68,28 @@ class Rounds {
 
 class OpenedSubtree : public Subtree {
  public:
-  OpenedSubtree(std::shared_ptr<const Equations> equations, const SolveSettings& settings,
+  OpenedSubtree(std::shared_ptr<const Equations> equations, const OpenRequest& request,
                 OpenReply reply, std::vector<Child> children, Dialer& dialer)
       : equations_(std::move(equations)),
-        settings_(settings),
+        settings_(request.settings),
         reply_(std::move(reply)),
+        injector_(settings_.injection, request.tree.front().name, reply_.unknowns.size()),
         children_(std::move(children), reply_.unknowns.size()),
-        dialer_(dialer) {}
+        dialer_(dialer),
+        from_caller_(settings_.wire, WireCodec::Kind::kEstimates),
+        to_caller_(settings_.wire, WireCodec::Kind::kChanges) {
+    for (Child& child : children_) {
+      child.link = injector_.Impair(OverWire(std::move(child.link), settings_.wire, child.name),
+                                    child.positions);
+    }
+  }
 
   const OpenReply& reply() const override { return reply_; }
 
-  void Run(const Dispersal& down, Pooling& up) override {
-    Check(down);
+  void Run(const Dispersal& received, Pooling& up) override {
+    Check(received.spec);
+    const Dispersal& down = Decoded(received);
+    if (!AllFinite(down.payload.values)) throw BadInput("the message holds NaN or infinity");
     up.payload.indices.clear();
     up.nodes.clear();
     if (down.spec.is_complex) {
@@ -83,12 +97,21 @@ class OpenedSubtree : public Subtree {
     } else {
       Prepared(real_).Run(down, up);
     }
+    injector_.ImpairAnswer(down.spec, up.payload.values);
     children_.FinishRound(up);
+    if (!up.overflow) to_caller_.Encode(down.spec, up.payload);
   }
 
  private:
-  void Check(const Dispersal& down) const {
-    const RoundSpec& spec = down.spec;
+  const Dispersal& Decoded(const Dispersal& received) {
+    if (settings_.wire == Wire::kF64) return received;
+    decoded_ = received;
+    const RoundSpec& spec = received.spec;
+    from_caller_.Decode(spec, children_.unknowns() * spec.width() * spec.columns, decoded_.payload);
+    return decoded_;
+  }
+
+  void Check(const RoundSpec& spec) const {
     if (reply_.is_complex && !spec.is_complex) {
       throw BadInput("the round is real, but the equations are complex");
     }
@@ -96,7 +119,6 @@ class OpenedSubtree : public Subtree {
       throw BadInput("the round's number of vectors is out of range");
     }
     if (std::abs(int64_t{spec.exponent}) > 1022) throw BadInput("the exponent is out of range");
-    if (!AllFinite(down.payload.values)) throw BadInput("the message holds NaN or infinity");
   }
 
   template <typename S>
@@ -108,8 +130,12 @@ class OpenedSubtree : public Subtree {
   std::shared_ptr<const Equations> equations_;
   SolveSettings settings_;
   OpenReply reply_;
+  Injector injector_;
   Children children_;
   Dialer& dialer_;
+  WireCodec from_caller_;
+  WireCodec to_caller_;
+  Dispersal decoded_;
   std::unique_ptr<Rounds<double>> real_;
   std::unique_ptr<Rounds<Complex>> complex_;
 };
@@ -131,9 +157,8 @@ std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
   }
   Catalogue catalogue(*equations);
   for (Child& child : children) catalogue.Add(child, child.link->Opened());
-  return std::make_unique<OpenedSubtree>(std::move(equations), request.settings,
-                                         std::move(catalogue).Finish(), std::move(children),
-                                         dialer);
+  return std::make_unique<OpenedSubtree>(
+      std::move(equations), request, std::move(catalogue).Finish(), std::move(children), dialer);
 }
 
 }  // namespace treesolve

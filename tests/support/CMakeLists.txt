@@ -1,1 +1,1 @@
-treesolve_library(treesolve_test_support . treesolve_methods treesolve_node_solve)
+treesolve_library(treesolve_test_support . treesolve_analysis treesolve_node_solve)

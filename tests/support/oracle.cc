@@ -19,14 +19,19 @@ struct RealRows {
   Quads b;
 };
 
+// Quadruple arithmetic is slow, and most of these numbers are zero.
 Quad Dot(const Quads& x, const Quads& y) {
   Quad sum = 0;
-  for (size_t i = 0; i < x.size(); ++i) sum += x[i] * y[i];
+  for (size_t i = 0; i < x.size(); ++i) {
+    if (x[i] != 0 && y[i] != 0) sum += x[i] * y[i];
+  }
   return sum;
 }
 
 void Add(Quad factor, const Quads& x, Quads& y) {
-  for (size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
+  for (size_t i = 0; factor != 0 && i < x.size(); ++i) {
+    if (x[i] != 0) y[i] += factor * x[i];
+  }
 }
 
 Quads Split(const Numbers& x, const DenseSystem& system) {
@@ -66,16 +71,16 @@ RealRows RowsOf(const DenseSystem& system, int node) {
 std::vector<Quads> RowSpace(std::vector<Quads> rows) {
   Quads lengths;
   for (const Quads& row : rows) lengths.push_back(Dot(row, row));
-  const auto left = [&](size_t i) {
-    return lengths[i] > 0 ? Dot(rows[i], rows[i]) / lengths[i] : 0;
-  };
   std::vector<Quads> basis;
-  while (!rows.empty()) {
-    size_t best = 0;
-    for (size_t i = 1; i < rows.size(); ++i) best = left(i) > left(best) ? i : best;
-    if (left(best) < 1e-54) break;
-    const Quads& q = basis.emplace_back(rows[best]);
-    for (Quads& row : rows) Add(-Dot(q, row) / Dot(q, q), q, row);
+  for (Quads left(rows.size()); !rows.empty();) {
+    for (size_t i = 0; i < rows.size(); ++i) {
+      left[i] = lengths[i] > 0 ? Dot(rows[i], rows[i]) / lengths[i] : 0;
+    }
+    const auto best = std::max_element(left.begin(), left.end());
+    if (*best < 1e-54) break;
+    const Quads& q = basis.emplace_back(rows[best - left.begin()]);
+    const Quad length = Dot(q, q);
+    for (Quads& row : rows) Add(-Dot(q, row) / length, q, row);
   }
   return basis;
 }

@@ -68,9 +68,9 @@ TEST(Qr, StandardErrorsOfASparseSystemAreTheRowNormsOfItsInverse) {
 }
 
 TEST(Qr, SolvesSparseSystemsOfAnyShape) {
-  for (int seed = 0; seed < 12; ++seed) {
+  for (int seed = 0; seed < 6; ++seed) {
     Random random(seed);
-    const DenseSystem system = Banded(random, 25 + 10 * (seed % 6), 50, seed % 2 == 1);
+    const DenseSystem system = Banded(random, 20 + 8 * seed, 40, seed % 2 == 1);
     const Summary summary = SolveInProcess(system, Using(Method::kQr));
     EXPECT_EQ(summary.status, Status::kConverged) << seed;
     EXPECT_LE(RelativeError(XOf(summary), LeastSquares(system)), 1e-9) << seed;

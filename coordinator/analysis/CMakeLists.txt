@@ -1,0 +1,1 @@
+treesolve_library(treesolve_analysis . treesolve_methods)

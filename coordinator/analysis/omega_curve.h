@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "coordinator/analysis/analyze.h"
+
+namespace treesolve {
+
+struct OmegaCurve {
+  CurvePoint best;
+  double limit = 0;
+  std::vector<CurvePoint> points;
+};
+
+// Traces a radius that is below 1 for 0 < ω < 2, on a grid of `intervals` up to its limit. The best
+// ω and the limit are found to the relative `precision`.
+OmegaCurve TraceCurve(const std::function<double(double)>& radius, int intervals, double precision);
+
+}  // namespace treesolve
