@@ -14,6 +14,7 @@ Vector = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 ACCURACY = 1e-6
+BLOCK_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,11 @@ def noisy_readings(rows: int, unknowns: int, entries: int) -> System:
     random = np.random.default_rng(2)
     rhs = matrix @ random.normal(size=unknowns) + random.normal(scale=100, size=rows)
     # The condition number is near 1, so the normal equations lose nothing.
-    return System(matrix, rhs, np.linalg.solve((matrix.T @ matrix).toarray(), matrix.T @ rhs))
+    gram = np.zeros((unknowns, unknowns))
+    for start in range(0, rows, BLOCK_ROWS):
+        block = matrix[start : start + BLOCK_ROWS].toarray().astype(float)
+        gram += block.T @ block
+    return System(matrix, rhs, np.linalg.solve(gram, matrix.T @ rhs))
 
 
 def heavy_diagonal(size: int, entries: int, reach: int) -> System:
