@@ -4,3 +4,4 @@ set_property(SOURCE vectors.cc PROPERTY COMPILE_OPTIONS -O3)
 
 add_subdirectory(io)
 add_subdirectory(rpc)
+add_subdirectory(tls)

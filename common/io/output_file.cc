@@ -25,7 +25,8 @@ Error Unwritable(const fs::path& path, int error) {
 
 class Descriptor {
  public:
-  Descriptor(const fs::path& path, int flags) : fd_(open(path.c_str(), flags | O_CLOEXEC, 0666)) {}
+  Descriptor(const fs::path& path, int flags, mode_t mode = 0)
+      : fd_(open(path.c_str(), flags | O_CLOEXEC, mode)) {}
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
   ~Descriptor() {
@@ -75,12 +76,13 @@ fs::path FolderOf(const fs::path& path) { return path.parent_path() / "."; }
 // A new file beside its target, which is removed unless it takes the target's place.
 class Draft {
  public:
-  explicit Draft(const fs::path& path)
-      : shown_(path),
+  Draft(const fs::path& path, Readers readers)
+      : is_secret_(readers == Readers::kOwnerOnly),
+        shown_(path),
         target_(FollowLinks(path)),
         path_(FolderOf(target_) /
               fmt::format(".treesolve-{}-{:08x}", getpid(), std::random_device()())),
-        file_(path_, O_WRONLY | O_CREAT | O_EXCL) {
+        file_(path_, O_WRONLY | O_CREAT | O_EXCL, is_secret_ ? 0600 : 0666) {
     Require(file_.is_open());
   }
   Draft(const Draft&) = delete;
@@ -88,7 +90,7 @@ class Draft {
   ~Draft() { unlink(path_.c_str()); }
 
   void Commit(std::string_view contents) {
-    if (struct stat old{}; stat(target_.c_str(), &old) == 0) {
+    if (struct stat old{}; !is_secret_ && stat(target_.c_str(), &old) == 0) {
       // Some file systems have no permissions to keep.
       Require(fchmod(file_.fd(), old.st_mode & ACCESSPERMS) == 0 || errno == EPERM);
     }
@@ -105,6 +107,7 @@ class Draft {
     if (!done) throw Unwritable(shown_, errno);
   }
 
+  bool is_secret_;
   fs::path shown_;
   fs::path target_;
   fs::path path_;
@@ -124,10 +127,10 @@ void CheckWritable(const fs::path& path) {
   if (IsStandardOutput(path)) return;
   CheckTarget(path);
   if (IsStream(path)) return;
-  const Draft trial(path);
+  const Draft trial(path, Readers::kAsBefore);
 }
 
-void WriteFileAtomically(const fs::path& path, std::string_view contents) {
+void WriteFileAtomically(const fs::path& path, std::string_view contents, Readers readers) {
   if (IsStandardOutput(path)) {
     if (std::fflush(stdout) != 0 || !WriteAll(STDOUT_FILENO, contents))
       throw Unwritable(path, errno);
@@ -138,7 +141,7 @@ void WriteFileAtomically(const fs::path& path, std::string_view contents) {
     const Descriptor stream(path, O_WRONLY);
     if (!stream.is_open() || !WriteAll(stream.fd(), contents)) throw Unwritable(path, errno);
   } else {
-    Draft(path).Commit(contents);
+    Draft(path, readers).Commit(contents);
   }
 }
 

@@ -8,7 +8,10 @@ namespace treesolve {
 // Throws a failure if `path` could not be written, so a command can refuse before it works.
 void CheckWritable(const std::filesystem::path& path);
 
+enum class Readers { kAsBefore, kOwnerOnly };
+
 // Replaces the file in one step: a reader sees the old contents or the new, never a part.
-void WriteFileAtomically(const std::filesystem::path& path, std::string_view contents);
+void WriteFileAtomically(const std::filesystem::path& path, std::string_view contents,
+                         Readers readers = Readers::kAsBefore);
 
 }  // namespace treesolve

@@ -59,7 +59,8 @@ void MakeFolder(const fs::path& folder) {
 
 }  // namespace
 
-void WriteFolder(const fs::path& folder, const FolderContents& files, bool force) {
+void WriteFolder(const fs::path& folder, const FolderContents& files, bool force,
+                 const std::set<fs::path>& secrets) {
   if (folder.empty()) throw BadInput("the name of the output folder is empty");
   Checksums list = ReadList(folder / kListName);
   for (const auto& [name, contents] : files) {
@@ -73,9 +74,11 @@ void WriteFolder(const fs::path& folder, const FolderContents& files, bool force
   }
   for (const auto& [name, contents] : files) {
     MakeFolder((folder / name).parent_path());
-    WriteFileAtomically(folder / name, contents);
+    WriteFileAtomically(folder / name, contents,
+                        secrets.contains(name) ? Readers::kOwnerOnly : Readers::kAsBefore);
   }
-  WriteFileAtomically(folder / kListName, FormatList(list));
+  WriteFileAtomically(folder / kListName, FormatList(list),
+                      secrets.empty() ? Readers::kAsBefore : Readers::kOwnerOnly);
 }
 
 }  // namespace treesolve

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 
 namespace treesolve {
@@ -11,7 +12,8 @@ using FolderContents = std::map<std::filesystem::path, std::string>;
 
 // Writes the files, making the folder if need be. A hidden list there holds the checksum of each
 // file written. Without `force`, nothing is written if that would replace a file that is not on the
-// list or has been edited since.
-void WriteFolder(const std::filesystem::path& folder, const FolderContents& files, bool force);
+// list or has been edited since. Only their owner can ever read the `secrets` among them.
+void WriteFolder(const std::filesystem::path& folder, const FolderContents& files, bool force,
+                 const std::set<std::filesystem::path>& secrets = {});
 
 }  // namespace treesolve

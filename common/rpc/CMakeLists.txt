@@ -1,1 +1,1 @@
-treesolve_library(treesolve_rpc . treesolve_common treesolve_proto)
+treesolve_library(treesolve_rpc . treesolve_common treesolve_proto treesolve_tls)

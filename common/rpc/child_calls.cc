@@ -25,12 +25,14 @@ void CheckNodeCount(size_t count, size_t subtree_size) {
 
 }  // namespace
 
-ChildCalls::ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest& request)
+ChildCalls::ChildCalls(Mailbox& mailbox, const Security& security, std::string solve_id,
+                       const OpenRequest& request)
     : mailbox_(mailbox),
+      security_(security),
       solve_id_(std::move(solve_id)),
       child_(request.tree.at(0)),
       subtree_size_(request.tree.size()),
-      stub_(MakeChannel(child_)),
+      stub_(MakeChannel(child_, security)),
       outbox_(mailbox) {
   outbox_.set_chunk_bytes(ChunkBytesFor(child_));
   const grpc::ByteBuffer bytes = Encode(request);
@@ -94,7 +96,10 @@ void ChildCalls::StartStreams() {
 }
 
 void ChildCalls::OnOpened(bool /*ok*/) {
-  if (!open_call_.status.ok()) return Fail(FromStatus(open_call_.status, child_));
+  if (!open_call_.status.ok()) {
+    if (!closed_) Fail(FromFirstStatus(open_call_.status, child_, security_));
+    return;
+  }
   // The child holds a solve that nobody wants, and would keep it until its lease ends.
   if (closed_) return StartClose();
   // First, because a long reply could take much of the lease to decode.

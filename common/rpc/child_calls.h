@@ -14,6 +14,7 @@
 #include "common/rpc/outbox.h"
 #include "common/rpc/reactor.h"
 #include "common/rpc/wire.h"
+#include "common/tls/security.h"
 
 namespace treesolve {
 
@@ -22,7 +23,8 @@ namespace treesolve {
 class ChildCalls {
  public:
   // Starts Open. The streams start as soon as it is answered.
-  ChildCalls(Mailbox& mailbox, std::string solve_id, const OpenRequest& request);
+  ChildCalls(Mailbox& mailbox, const Security& security, std::string solve_id,
+             const OpenRequest& request);
 
   bool is_open() const { return open_; }
   OpenReply TakeReply() { return std::move(reply_); }
@@ -72,6 +74,7 @@ class ChildCalls {
   void Cancel();
 
   Mailbox& mailbox_;
+  const Security& security_;
   const std::string solve_id_;
   const TreeNode child_;
   const size_t subtree_size_;

@@ -3,11 +3,12 @@
 #include <memory>
 
 #include "common/link.h"
+#include "common/tls/security.h"
 
 namespace treesolve {
 
 // A dialer that reaches daemons over gRPC, for a program that serves nothing itself. It starts
 // threads, and must be used from one thread at a time.
-std::unique_ptr<Dialer> MakeGrpcDialer();
+std::unique_ptr<Dialer> MakeGrpcDialer(Security security = {});
 
 }  // namespace treesolve

@@ -30,7 +30,8 @@ struct OwnReactor {
 
 class StandaloneDialer : private OwnReactor, public GrpcDialer {
  public:
-  StandaloneDialer() : GrpcDialer(mailbox, std::nullopt) {}
+  explicit StandaloneDialer(Security security)
+      : GrpcDialer(mailbox, std::move(security), std::nullopt) {}
 };
 
 }  // namespace
@@ -69,8 +70,8 @@ class GrpcDialer::GrpcLink : public Link {
   Dispersal copy_;
 };
 
-GrpcDialer::GrpcDialer(Mailbox& mailbox, std::optional<std::string> solve_id)
-    : mailbox_(mailbox), solve_id_(std::move(solve_id)) {}
+GrpcDialer::GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id)
+    : mailbox_(mailbox), security_(std::move(security)), solve_id_(std::move(solve_id)) {}
 
 GrpcDialer::~GrpcDialer() { AwaitClosed(); }
 
@@ -81,8 +82,8 @@ void GrpcDialer::AwaitClosed() {
 std::unique_ptr<Link> GrpcDialer::Open(const OpenRequest& request) {
   mailbox_.Deliver();
   std::erase_if(children_, [](const auto& calls) { return calls->is_closed() && calls->idle(); });
-  children_.push_back(
-      std::make_unique<ChildCalls>(mailbox_, solve_id_ ? *solve_id_ : NewSolveId(), request));
+  children_.push_back(std::make_unique<ChildCalls>(mailbox_, security_,
+                                                   solve_id_ ? *solve_id_ : NewSolveId(), request));
   return std::make_unique<GrpcLink>(*this, *children_.back());
 }
 
@@ -126,9 +127,9 @@ const Error* GrpcDialer::BrokenLink() const {
   return nullptr;
 }
 
-std::unique_ptr<Dialer> MakeGrpcDialer() {
+std::unique_ptr<Dialer> MakeGrpcDialer(Security security) {
   PrepareGrpc();
-  return std::make_unique<StandaloneDialer>();
+  return std::make_unique<StandaloneDialer>(std::move(security));
 }
 
 }  // namespace treesolve

@@ -9,6 +9,7 @@
 #include "common/error.h"
 #include "common/link.h"
 #include "common/rpc/reactor.h"
+#include "common/tls/security.h"
 
 namespace treesolve {
 
@@ -19,7 +20,7 @@ class ChildCalls;
 class GrpcDialer : public Dialer {
  public:
   // A node passes on its solve's id. Without one, each link starts a solve of its own.
-  GrpcDialer(Mailbox& mailbox, std::optional<std::string> solve_id);
+  GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id);
   ~GrpcDialer() override;
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
@@ -43,6 +44,7 @@ class GrpcDialer : public Dialer {
   const Error* BrokenLink() const;
 
   Mailbox& mailbox_;
+  const Security security_;
   const std::optional<std::string> solve_id_;
   std::vector<std::unique_ptr<ChildCalls>> children_;
   std::function<bool()> interrupted_;

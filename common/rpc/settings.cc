@@ -5,14 +5,13 @@
 #include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
-#include <grpcpp/security/credentials.h>
-#include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server_builder.h>
 
 #include <mutex>
 #include <string>
 
 #include "common/logging.h"
+#include "common/rpc/credentials.h"
 #include "common/rpc/protocol.h"
 #include "common/text.h"
 
@@ -93,12 +92,12 @@ void PrepareGrpc() {
   });
 }
 
-std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node) {
+std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security) {
   grpc::ChannelArguments arguments;
   for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
   for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
   return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
-                                   grpc::InsecureChannelCredentials(), arguments);
+                                   CredentialsToDial(node, security), arguments);
 }
 
 // A ping waits behind the data queued before it, so on a slow link it would time out. But the
@@ -107,11 +106,12 @@ size_t ChunkBytesFor(const TreeNode& node) {
   return IsLoopback(ParseAddress(node.address)) ? kMaxChunkBytes : size_t{16} << 10;
 }
 
-void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, int* bound_port) {
+void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, const Security& security,
+                     int* bound_port) {
   for (const auto& [name, value] : kBothEnds) builder.AddChannelArgument(name, value);
   for (const auto& [name, value] : kServer) builder.AddChannelArgument(name, value);
   builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
-  builder.AddListeningPort(ToString(listen), grpc::InsecureServerCredentials(), bound_port);
+  builder.AddListeningPort(ToString(listen), CredentialsToListen(listen, security), bound_port);
 }
 
 }  // namespace treesolve

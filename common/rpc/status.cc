@@ -6,6 +6,7 @@
 #include <string>
 
 #include "common/text.h"
+#include "common/tls/diagnosis.h"
 #include "treesolve/v1/node.pb.h"
 
 namespace treesolve {
@@ -102,6 +103,26 @@ Error FromStatus(const grpc::Status& status, const TreeNode& child) {
   const ErrorKind kind = KindOf(status);
   const bool from_grpc = kind == ErrorKind::kLost && status.error_details().empty();
   return Blame(child, kind, from_grpc ? CauseOfLoss(status) : message);
+}
+
+Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const Security& security) {
+  if (!status.error_details().empty() || !Mentions(status, "failed to connect")) {
+    return FromStatus(status, child);
+  }
+  const bool refused_by_us = Mentions(status, "handshake failed: SSL_ERROR_SSL") ||
+                             Mentions(status, "Custom verification check failed");
+  // A node that is silent or absent is not tried again, which would delay the news of its loss.
+  const bool hung_up = Mentions(status, "Socket closed") || Mentions(status, "reset by peer") ||
+                       Mentions(status, "Broken pipe");
+  try {
+    const std::string cause = refused_by_us || hung_up ? DiagnoseHandshake(child, security) : "";
+    if (!cause.empty()) return Blame(child, ErrorKind::kFailure, cause);
+  } catch (const std::exception&) {
+    return Blame(child, ErrorKind::kFailure, CurrentError().what());
+  }
+  if (!refused_by_us) return FromStatus(status, child);
+  return Blame(child, ErrorKind::kFailure,
+               fmt::format("the TLS handshake failed ({})", Printable(status.error_message())));
 }
 
 Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause) {

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "common/error.h"
+#include "common/tls/security.h"
 #include "common/tree.h"
 
 // How an Error crosses an edge with its kind and its nodes.
@@ -16,6 +17,10 @@ grpc::Status ToStatus(const Error& error);
 // What a call to `child` that ended in `status` means. An error from further down passes through
 // unchanged; any other is blamed on the child.
 Error FromStatus(const grpc::Status& status, const TreeNode& child);
+
+// The same for the first call on a channel, which may have failed in the handshake. That is never
+// taken for a lost node. Finding the cause may take a moment.
+Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const Security& security);
 
 // Reads "node 'NAME' at ADDRESS: CAUSE".
 Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause);

@@ -11,6 +11,7 @@ namespace treesolve {
 std::unique_ptr<Command> MakeDemoCommand();
 std::unique_ptr<Command> MakeExampleCommand();
 std::unique_ptr<Command> MakeSplitCommand();
+std::unique_ptr<Command> MakeCertsCommand();
 std::unique_ptr<Command> MakeUpCommand();
 std::unique_ptr<Command> MakeSolveCommand();
 

@@ -3,15 +3,19 @@
 #include <utility>
 
 #include "common/rpc/dial.h"
+#include "coordinator/certs/certs_folder.h"
+#include "coordinator/cli/security_arguments.h"
 #include "coordinator/cli/setters.h"
 
 namespace treesolve {
 
 std::vector<Argument> NetworkArguments::Arguments() {
-  return {
-      Required({"NETWORK", "", "The network.yaml", Into(path)}),
-      {"--local", "", "Start the daemons on this machine, for this command only", Into(local)},
-  };
+  return WithSecurityArguments(
+      security,
+      {
+          Required({"NETWORK", "", "The network.yaml", Into(path)}),
+          {"--local", "", "Start the daemons on this machine, for this command only", Into(local)},
+      });
 }
 
 NetworkFile NetworkArguments::Read() const {
@@ -24,10 +28,12 @@ std::vector<std::filesystem::path> NetworkArguments::Files(const NetworkFile& ne
   return all;
 }
 
-Connection::Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted)
+Connection::Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted,
+                       const SecurityFlags& flags)
     : tree_(network.tree) {
-  if (local) tree_ = daemons_.emplace(std::move(network), Ports::kFree, interrupted).tree();
-  dialer_ = MakeGrpcDialer();
+  Security security = ReadSecurity(CoordinatorFolder(flags.tls), flags.insecure);
+  if (local) tree_ = daemons_.emplace(std::move(network), Ports::kFree, interrupted, flags).tree();
+  dialer_ = MakeGrpcDialer(std::move(security));
 }
 
 }  // namespace treesolve

@@ -17,6 +17,7 @@ namespace treesolve {
 struct NetworkArguments {
   std::filesystem::path path;
   bool local = false;
+  SecurityFlags security;
 
   std::vector<Argument> Arguments();
   NetworkFile Read() const;
@@ -27,7 +28,8 @@ struct NetworkArguments {
 // A network that can be dialled, with its daemons if they are ours to start.
 class Connection {
  public:
-  Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted);
+  Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted,
+             const SecurityFlags& flags = {});
 
   const Tree& tree() const { return tree_; }
   Dialer& dialer() { return *dialer_; }

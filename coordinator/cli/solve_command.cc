@@ -73,7 +73,9 @@ class SolveCommand : public Command {
 
     const Interruption interruption;
     Patience starting(std::max(timeout_, kLeastSecondsToStart));
-    Connection connection(std::move(network), network_.local, [&] { return starting.Exhausted(); });
+    Connection connection(
+        std::move(network), network_.local, [&] { return starting.Exhausted(); },
+        network_.security);
     std::vector<RoundEvent> rounds;
     const Summary summary = SolveInTime(connection, options, rounds);
     const bool delivered = results_.Deliver(network_.path.string(), summary, rounds);

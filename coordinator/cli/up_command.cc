@@ -6,10 +6,12 @@
 #include "common/error.h"
 #include "common/logging.h"
 #include "common/text.h"
+#include "coordinator/certs/certs_folder.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/cli/console.h"
 #include "coordinator/cli/daemon_table.h"
 #include "coordinator/cli/interruption.h"
+#include "coordinator/cli/security_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/local/local_network.h"
 #include "coordinator/output/figures.h"
@@ -45,16 +47,19 @@ class UpCommand : public Command {
   }
 
   std::vector<Argument> Arguments() override {
-    return {Required({"NETWORK", "", "The network.yaml", Into(path_)})};
+    return WithSecurityArguments(security_,
+                                 {Required({"NETWORK", "", "The network.yaml", Into(path_)})});
   }
 
   int Run() override {
     NetworkFile file = ReadNetworkFile(path_, Addresses::kRequired);
     const Interruption interruption;
-    LocalNetwork network(std::move(file), Ports::kAsListed, Interruption::Requested);
-    Print(fmt::format("{}\nReady: {}, until Ctrl-C. In another terminal:\n  treesolve solve {}\n",
+    LocalNetwork network(std::move(file), Ports::kAsListed, Interruption::Requested, security_);
+    std::string flags = security_.insecure ? " --insecure" : "";
+    if (!security_.tls.empty()) flags = " --tls " + ShellWord(CoordinatorFolder(security_.tls));
+    Print(fmt::format("{}\nReady: {}, until Ctrl-C. In another terminal:\n  treesolve solve {}{}\n",
                       DaemonTable(network), FormatCount(std::ssize(network.tree()), "daemon"),
-                      ShellWord(path_)));
+                      ShellWord(path_), flags));
     while (!Interruption::Requested()) {
       if (CountRunning(network) == 0) throw Failure("every daemon has ended");
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -64,6 +69,7 @@ class UpCommand : public Command {
 
  private:
   std::filesystem::path path_;
+  SecurityFlags security_;
 };
 
 }  // namespace

@@ -1,1 +1,1 @@
-treesolve_library(treesolve_local . treesolve_common)
+treesolve_library(treesolve_local . treesolve_certs treesolve_common)

@@ -24,11 +24,14 @@ constexpr std::chrono::seconds kTimeToStop(3);
 constexpr std::chrono::seconds kSlowStart(20);
 constexpr std::chrono::milliseconds kPollPeriod(20);
 
-std::vector<std::string> DaemonArguments(const std::string& address, const NodeFiles& files) {
+std::vector<std::string> DaemonArguments(const std::string& address, const NodeFiles& files,
+                                         const SecurityFlags& security) {
   std::vector<std::string> arguments{"--listen", address, "--log-level", "warning",
                                      "--exit-with-stdin"};
   if (!files.equations.empty()) arguments.insert(arguments.end(), {"--equations", files.equations});
   if (!files.rhs.empty()) arguments.insert(arguments.end(), {"--rhs", files.rhs});
+  if (!security.tls.empty()) arguments.insert(arguments.end(), {"--tls", security.tls});
+  if (security.insecure) arguments.emplace_back("--insecure");
   return arguments;
 }
 
@@ -50,8 +53,8 @@ fs::path FindDaemonProgram() {
 }
 
 Daemon::Daemon(const fs::path& program, std::string name, const std::string& address,
-               const NodeFiles& files)
-    : name_(std::move(name)), process_(program, DaemonArguments(address, files)) {
+               const NodeFiles& files, const SecurityFlags& security)
+    : name_(std::move(name)), process_(program, DaemonArguments(address, files, security)) {
   std::promise<Greeting> greeting;
   greeting_ = greeting.get_future();
   reader_ = std::jthread(&Daemon::ReadOutput, this, std::move(greeting));

@@ -16,12 +16,18 @@ namespace treesolve {
 // The treesolve-node beside this program, or else the first on PATH. Throws a failure if none.
 std::filesystem::path FindDaemonProgram();
 
+// --tls and --insecure, as the user gave them.
+struct SecurityFlags {
+  std::filesystem::path tls;
+  bool insecure = false;
+};
+
 // One treesolve-node on this machine. Its log is passed on to ours, under the node's name.
 class Daemon {
  public:
   // Starts it, without waiting.
   Daemon(const std::filesystem::path& program, std::string name, const std::string& address,
-         const NodeFiles& files);
+         const NodeFiles& files, const SecurityFlags& security = {});
   // Stops it, by force if it has not gone a few seconds after it was asked to.
   ~Daemon();
   Daemon(const Daemon&) = delete;

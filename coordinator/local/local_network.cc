@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "coordinator/certs/certs_folder.h"
+
 namespace treesolve {
 namespace {
 
@@ -17,9 +19,11 @@ void RaiseOpenFileLimit() {
 
 }  // namespace
 
-LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted)
+LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted,
+                           SecurityFlags security)
     : network_(std::move(network)),
       interrupted_(std::move(interrupted)),
+      security_(std::move(security)),
       program_(FindDaemonProgram()) {
   RaiseOpenFileLimit();
   for (size_t node = 0; node < tree().size(); ++node) {
@@ -41,8 +45,9 @@ void LocalNetwork::Restart(size_t node) {
 }
 
 std::unique_ptr<Daemon> LocalNetwork::Start(size_t node) const {
-  return std::make_unique<Daemon>(program_, tree()[node].name, tree()[node].address,
-                                  network_.files.at(node));
+  return std::make_unique<Daemon>(
+      program_, tree()[node].name, tree()[node].address, network_.files.at(node),
+      SecurityFlags{NodeFolder(security_.tls, tree()[node].name), security_.insecure});
 }
 
 LocalNetwork::Daemons::~Daemons() {

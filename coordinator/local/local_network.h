@@ -21,7 +21,8 @@ class LocalNetwork {
  public:
   // Starts all the daemons at once and waits until they serve, or until `interrupted`, which may be
   // empty, returns true. Of the nodes that fail, it reports the first in the tree.
-  LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted = {});
+  LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted = {},
+               SecurityFlags security = {});
 
   // With the addresses that the daemons listen on.
   const Tree& tree() const { return network_.tree; }
@@ -44,6 +45,7 @@ class LocalNetwork {
 
   NetworkFile network_;
   std::function<bool()> interrupted_;
+  SecurityFlags security_;
   std::filesystem::path program_;
   Daemons daemons_;
 };

@@ -9,6 +9,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/address.h"
 #include "common/error.h"
@@ -31,6 +32,7 @@ constexpr const char* kAbout =
 constexpr const char* kExamples = R"(Examples:
   treesolve-node --listen 127.0.0.1:7401 --equations north.csv
   treesolve-node --listen 127.0.0.1:7402 --equations south.mtx --rhs south_b.mtx
+  treesolve-node --listen 0.0.0.0:7400 --tls certs/north --allow gateway coordinator
   treesolve-node --listen 127.0.0.1:0      # only relays, on any free port
 
 Once it is serving, it prints "listening on HOST:PORT". The log goes to standard error.
@@ -40,6 +42,9 @@ struct Flags {
   std::string listen;
   std::string equations;
   std::string rhs;
+  std::string tls;
+  bool insecure = false;
+  std::vector<std::string> allowed;
   LogLevel log_level = LogLevel::kInfo;
   bool exit_with_stdin = false;
 };
@@ -69,6 +74,15 @@ std::optional<Flags> ParseFlags(int argc, char** argv) {
       ->type_name("FILE")
       ->check(not_empty)
       ->needs(equations);
+  CLI::Option* const tls =
+      app.add_option("--tls", flags.tls,
+                     "Use mutual TLS, with this node's folder from treesolve certs")
+          ->type_name("DIR")
+          ->check(not_empty);
+  app.add_flag("--insecure", flags.insecure, "Allow plaintext beyond loopback");
+  app.add_option("--allow", flags.allowed, "Admit only callers whose certificates bear these names")
+      ->type_name("NAME")
+      ->needs(tls);
   app.add_option("--log-level", level, "debug, info (the default), warning or error")
       ->type_name("LEVEL")
       ->check(CLI::IsMember(levels).description(""));
@@ -96,10 +110,12 @@ Equations Load(const Flags& flags) {
 void Serve(const Flags& flags) {
   StartLogging(LogStyle::kDaemon, flags.log_level);
   const Address listen = ParseAddress(flags.listen);
+  const ServerOptions options{ReadSecurity(flags.tls, flags.insecure), flags.allowed};
+  options.security.CheckMayListen(listen);
   const auto equations = std::make_shared<const Equations>(Load(flags));
 
   const StopRequest stop(flags.exit_with_stdin);
-  std::optional<NodeServer> server(std::in_place, listen, equations);
+  std::optional<NodeServer> server(std::in_place, listen, equations, options);
   Log(LogLevel::kInfo, fmt::format("treesolve-node {} holds {} rows over {} unknowns", Version(),
                                    equations->rows(), equations->unknowns.size()));
   std::printf("listening on %s\n", ToString(server->address()).c_str());

@@ -19,10 +19,11 @@ constexpr std::chrono::seconds kFarewell{1};
 
 }  // namespace
 
-ServedSolve::ServedSolve(Reactor& reactor, std::shared_ptr<UnaryCall> open)
+ServedSolve::ServedSolve(Reactor& reactor, const Security& security,
+                         std::shared_ptr<UnaryCall> open)
     : mailbox_(reactor),
       open_(std::move(open)),
-      dialer_(mailbox_, open_->solve_id),
+      dialer_(mailbox_, security, open_->solve_id),
       outbox_(mailbox_) {}
 
 ServedSolve::~ServedSolve() {

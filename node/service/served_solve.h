@@ -17,7 +17,7 @@ namespace treesolve {
 // thread of its own; other threads reach it only by posting to its mailbox.
 class ServedSolve {
  public:
-  ServedSolve(Reactor& reactor, std::shared_ptr<UnaryCall> open);
+  ServedSolve(Reactor& reactor, const Security& security, std::shared_ptr<UnaryCall> open);
   // Waits for the last operations, here and on the links below.
   ~ServedSolve();
 

@@ -16,6 +16,7 @@
 #include "common/rpc/reactor.h"
 #include "common/rpc/settings.h"
 #include "common/rpc/status.h"
+#include "node/service/allow_list.h"
 #include "node/service/calls.h"
 #include "node/service/port_check.h"
 #include "node/service/served_solve.h"
@@ -59,8 +60,12 @@ void Refuse(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
 // Accepts calls and hands each to its solve. The handlers run on the polling thread.
 class NodeServer::Impl {
  public:
-  Impl(const Address& listen, std::shared_ptr<const Equations> equations)
-      : address_(listen), solves_(std::move(equations)), reactor_(StartServer()) {
+  Impl(const Address& listen, std::shared_ptr<const Equations> equations,
+       const ServerOptions& options)
+      : address_(listen),
+        options_(options),
+        solves_(std::move(equations), options.security),
+        reactor_(StartServer()) {
     if (!server_) {
       throw Failure(fmt::format("cannot listen on {}; --log-level debug shows gRPC's reason",
                                 ToString(listen)));
@@ -82,7 +87,7 @@ class NodeServer::Impl {
   // Returns the server's queue, which nothing may poll until the server has started.
   std::unique_ptr<grpc::CompletionQueue> StartServer() {
     grpc::ServerBuilder builder;
-    ConfigureServer(builder, address_, &address_.port);
+    ConfigureServer(builder, address_, options_.security, &address_.port);
     builder.RegisterService(&service_);
     std::unique_ptr<grpc::CompletionQueue> queue = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
@@ -102,6 +107,7 @@ class NodeServer::Impl {
       if (!ok) return Reactor::Discard(done);
       Accept(request, handle);
       try {
+        CheckCaller(call->context, options_.allowed);
         call->solve_id = SolveIdOf(call->context);
         (this->*handle)(call);
       } catch (const std::exception&) {
@@ -144,6 +150,7 @@ class NodeServer::Impl {
   }
 
   Address address_;
+  const ServerOptions options_;
   RawService service_;
   std::unique_ptr<grpc::Server> server_;
   // Before the reactor, because the last handlers run while the reactor is being destroyed.
@@ -151,10 +158,11 @@ class NodeServer::Impl {
   Reactor reactor_;
 };
 
-NodeServer::NodeServer(const Address& listen, std::shared_ptr<const Equations> equations) {
+NodeServer::NodeServer(const Address& listen, std::shared_ptr<const Equations> equations,
+                       const ServerOptions& options) {
   PrepareGrpc();
   CheckCanListen(listen);
-  impl_ = std::make_unique<Impl>(listen, std::move(equations));
+  impl_ = std::make_unique<Impl>(listen, std::move(equations), options);
 }
 
 NodeServer::~NodeServer() = default;

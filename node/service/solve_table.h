@@ -11,6 +11,7 @@
 
 #include "common/equations.h"
 #include "common/rpc/reactor.h"
+#include "common/tls/security.h"
 
 namespace treesolve {
 
@@ -22,7 +23,7 @@ inline constexpr size_t kMaxSolvesAtOnce = 256;
 // The solves that a daemon is serving, by id, and their threads. Any thread may use it.
 class SolveTable {
  public:
-  explicit SolveTable(std::shared_ptr<const Equations> equations);
+  SolveTable(std::shared_ptr<const Equations> equations, Security security);
   ~SolveTable();
 
   // Starts the solve that `open` asks for, which then answers the call. Throws if it is refused.
@@ -40,6 +41,7 @@ class SolveTable {
   void Run(const std::string& id, std::unique_ptr<ServedSolve> solve, Threads::iterator thread);
 
   const std::shared_ptr<const Equations> equations_;
+  const Security security_;
 
   std::mutex mutex_;
   std::condition_variable thread_ended_;

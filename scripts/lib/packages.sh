@@ -29,8 +29,10 @@ build_packages=(
 )
 
 test_packages=(
+  iproute2
   libgmock-dev
   libgtest-dev
+  python3-cryptography
   python3-grpc-tools
   python3-grpcio
   python3-numpy

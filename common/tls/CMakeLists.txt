@@ -1,0 +1,1 @@
+treesolve_library(treesolve_tls . treesolve_common OpenSSL::SSL)

@@ -1,0 +1,1 @@
+treesolve_library(treesolve_certs . treesolve_io treesolve_tls)

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "common/tls/openssl.h"
+#include "common/tls/security.h"
+
+namespace treesolve {
+
+// A certificate authority: the key that signs each party's certificate.
+class Authority {
+ public:
+  // A new one, which outlasts the certificates that it issues today for this many days.
+  explicit Authority(int days);
+  // Throws a failure that names the file, unless the two make an authority that is valid today.
+  Authority(const std::filesystem::path& certificate, const std::filesystem::path& key);
+
+  std::string certificate() const { return ToPem(*certificate_); }
+  std::string key() const { return ToPem(*key_); }
+
+  // A new key and certificate. Only a party that `serves` can answer calls with them.
+  Credentials Issue(const std::string& name, bool serves, int days) const;
+
+ private:
+  PrivateKey key_;
+  Certificate certificate_;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "coordinator/cli/command.h"
+#include "coordinator/cli/setters.h"
+#include "coordinator/local/daemon.h"
+
+namespace treesolve {
+
+// Adds the options of every command that dials or starts daemons.
+inline std::vector<Argument> WithSecurityArguments(SecurityFlags& flags,
+                                                   std::vector<Argument> arguments) {
+  arguments.push_back(
+      {"--tls", "DIR", "Use mutual TLS, with a folder from treesolve certs", Into(flags.tls)});
+  arguments.push_back({"--insecure", "", "Allow plaintext beyond loopback", Into(flags.insecure)});
+  return arguments;
+}
+
+}  // namespace treesolve

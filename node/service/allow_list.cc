@@ -1,0 +1,26 @@
+#include "node/service/allow_list.h"
+
+#include <fmt/core.h>
+#include <grpc/grpc_security_constants.h>
+#include <grpcpp/server_context.h>
+
+#include <algorithm>
+
+#include "common/error.h"
+#include "common/tls/certificate.h"
+
+namespace treesolve {
+
+void CheckCaller(const grpc::ServerContext& context, const std::vector<std::string>& allowed) {
+  if (allowed.empty()) return;
+  std::vector<std::string> names;
+  if (const auto peer = context.auth_context()) {
+    const auto pem = peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
+    if (!pem.empty()) names = NamesIn({pem[0].data(), pem[0].size()});
+  }
+  if (std::ranges::find_first_of(names, allowed) != names.end()) return;
+  throw Failure(fmt::format("its --allow list lacks its caller, whose certificate is for {}",
+                            ListNames(names)));
+}
+
+}  // namespace treesolve
