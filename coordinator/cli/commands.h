@@ -14,5 +14,6 @@ std::unique_ptr<Command> MakeSplitCommand();
 std::unique_ptr<Command> MakeCertsCommand();
 std::unique_ptr<Command> MakeUpCommand();
 std::unique_ptr<Command> MakeSolveCommand();
+std::unique_ptr<Command> MakeAnalyzeCommand();
 
 }  // namespace treesolve

@@ -19,8 +19,9 @@ int main(int argc, char** argv) {
   std::signal(SIGCHLD, SIG_DFL);
 
   try {
-    const std::array commands{MakeDemoCommand(),  MakeExampleCommand(), MakeSplitCommand(),
-                              MakeCertsCommand(), MakeUpCommand(),      MakeSolveCommand()};
+    const std::array commands{MakeDemoCommand(),   MakeExampleCommand(), MakeSplitCommand(),
+                              MakeCertsCommand(),  MakeUpCommand(),      MakeSolveCommand(),
+                              MakeAnalyzeCommand()};
     const Request request = ParseCommandLine(commands, {argv + 1, argv + argc});
     if (request.command != nullptr) return request.command->Run();
     Print(request.text);

@@ -9,7 +9,7 @@
 namespace treesolve {
 namespace {
 
-constexpr double kMostSteps = 8;
+constexpr double kMostSteps = 10;
 
 // The least of 1, 2 or 5 times a power of 10 that is at least `rough`.
 double RoundStep(double rough) {

@@ -74,9 +74,10 @@ class Painter {
     std::string dots;
     for (const Point& point : Thinned(points)) {
       path += fmt::format("{}{:.1f} {:.1f}", path.empty() ? 'M' : 'L', point.x, point.y);
-      if (points.size() <= kMostDots) dots += Dot(point, 3.2);
+      if (!curve.is_joined || points.size() <= kMostDots) dots += Dot(point, 3.2);
     }
     const Point key = NextKey(curve.label);
+    if (!curve.is_joined) return AddToned(dots + Dot({key.x + 14, key.y}, 3.2));
     AddToned(fmt::format(R"(<path d="{}" class="curve"/>{})", path, dots) +
              (curve.label.empty() ? "" : SvgLine(key, {key.x + 20, key.y}, "curve")));
   }

@@ -14,6 +14,7 @@ struct Chart {
   struct Curve {
     std::string label;
     std::vector<Point> points;  // By increasing x.
+    bool is_joined = true;      // Otherwise they are only dots.
   };
   // A dashed line right across the chart.
   struct Level {

@@ -11,11 +11,10 @@ namespace {
 // The tones are Okabe and Ito's, which readers with colour blindness can tell apart.
 constexpr const char* kStyle = R"(
 body{margin:0;background:#f4f5f7;color:#1c2430;font:15px/1.45 system-ui,sans-serif}
-main{max-width:1180px;margin:auto;padding:24px;display:flex;flex-wrap:wrap;gap:16px;
-align-items:stretch}
-main>*{flex:1 1 100%;min-width:0;margin:0;box-sizing:border-box}
+main{max-width:1180px;margin:auto;padding:24px;display:flex;flex-wrap:wrap;gap:0 16px}
+main>*{flex:1 1 100%;min-width:0;margin:0 0 16px;box-sizing:border-box}
 main>.half{flex:1 1 45%;min-width:min(100%,400px)}
-main>hr{border:0;margin:-8px 0}
+main>hr{border:0;margin:0}
 h1{margin:0;font-size:26px}
 h2,summary{margin:0 0 6px;font-size:17px;font-weight:600}
 summary{margin:0;cursor:pointer}
@@ -47,7 +46,8 @@ text{fill:#5b6675;dominant-baseline:central}
 .level{stroke:currentColor;stroke-width:1.4;stroke-dasharray:6 4}
 .dot{fill:currentColor}
 .edge{stroke:#8fb4d1;stroke-linecap:round}
-.traffic{fill:#2a6496}
+.traffic{fill:#2a6496;font-size:12px}.pill{fill:#fff;stroke:#8fb4d1}
+.leader{stroke:#1c2430}
 .node{stroke:#39424e;stroke-width:.8}
 )";
 

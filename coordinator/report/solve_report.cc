@@ -12,14 +12,18 @@
 namespace treesolve {
 namespace {
 
-std::vector<Point> Series(std::span<const RoundEvent> rounds,
-                          std::optional<double> RoundEvent::*figure) {
+Chart::Curve Series(const char* label, std::span<const RoundEvent> rounds,
+                    std::optional<double> RoundEvent::*figure) {
   std::vector<Point> points;
   for (const RoundEvent& event : rounds) {
-    if (const auto value = event.*figure)
+    if (const auto value = event.*figure) {
       points.push_back({static_cast<double>(event.round), *value});
+    }
   }
-  return points;
+  // A line between a few measurements would claim to know the rounds between them.
+  const bool is_joined =
+      points.empty() || points.back().x - points.front().x < 3 * static_cast<double>(points.size());
+  return {label, std::move(points), is_joined};
 }
 
 std::vector<Fact> Headlines(const Summary& summary) {
@@ -47,9 +51,9 @@ void AddConvergence(std::span<const RoundEvent> rounds, Page& page) {
       .y_label = "size",
       .x_scale = Scale::kWhole,
       .y_scale = Scale::kLog,
-      .curves = {{"estimated error", Series(rounds, &RoundEvent::error_estimate)},
-                 {"step", Series(rounds, &RoundEvent::step)},
-                 {"residual", Series(rounds, &RoundEvent::residual_norm)}},
+      .curves = {Series("estimated error", rounds, &RoundEvent::error_estimate),
+                 Series("step", rounds, &RoundEvent::step),
+                 Series("residual", rounds, &RoundEvent::residual_norm)},
   });
   if (svg.empty()) return;
   page.AddFigure("Convergence", svg,
@@ -62,7 +66,7 @@ void AddNoise(const NoiseSummary& noise, std::span<const RoundEvent> rounds, Pag
               .y_label = "distance",
               .x_scale = Scale::kWhole,
               .y_scale = Scale::kLog,
-              .curves = {{"measured", Series(rounds, &RoundEvent::deviation)}}};
+              .curves = {Series("measured", rounds, &RoundEvent::deviation)}};
   const auto add_level = [&](const char* name, std::optional<double> value) {
     if (value) chart.levels.push_back({fmt::format("{} {}", name, FormatRough(*value)), *value});
   };

@@ -56,13 +56,13 @@ TreeLayout Hanging(const Shape& shape) {
 
 TreeLayout Round(const Shape& shape) {
   constexpr double kRadius = 370;
-  constexpr Point kCentre{540, kRadius + 24};
+  constexpr Point kCentre{540, kRadius + 38};
   const bool winds = shape.deepest > kDeepestUnwound;
   // An Archimedean spiral whose turns are about twice as far apart as the nodes along it.
   const double turns = winds ? std::sqrt(shape.deepest / kTurn) : 0;
   TreeLayout layout{.size = {2 * kCentre.x, 2 * kCentre.y}};
   layout.room = std::min(kTurn * kRadius / shape.leaves,
-                         winds ? kRadius / turns / 2 : kRadius / shape.deepest);
+                         kRadius / (winds ? std::sqrt(shape.deepest) : shape.deepest));
   for (size_t node = 0; node < shape.depths.size(); ++node) {
     const double down = static_cast<double>(shape.depths[node]) / shape.deepest;
     const double out = winds ? std::sqrt(down) : down;

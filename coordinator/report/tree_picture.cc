@@ -31,6 +31,14 @@ std::string Colour(double share) {
   return colour;
 }
 
+std::string Pill(Point centre, const std::string& text) {
+  const double width = 12 + 6.8 * static_cast<double>(text.size());
+  return fmt::format(
+             R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="18" rx="9" class="pill"/>)",
+             centre.x - width / 2, centre.y - 9, width) +
+         SvgText(centre, "middle traffic", text);
+}
+
 class Painter {
  public:
   Painter(const std::vector<PictureNode>& nodes, std::string_view quantity)
@@ -104,11 +112,11 @@ class Painter {
     if (node.value) svg += SvgText({first.x, first.y + 16}, classes, FormatRough(*node.value));
     if (node.parent < 0 || !node.bytes) return svg;
     const Point parent = layout_.places[node.parent];
-    return svg + SvgText({std::lerp(parent.x, at.x, 0.58), std::lerp(parent.y, at.y, 0.58)},
-                         "halo middle traffic", FormatBytes(*node.bytes));
+    return svg + Pill({std::lerp(parent.x, at.x, 0.6), std::lerp(parent.y, at.y, 0.6)},
+                      FormatBytes(*node.bytes));
   }
 
-  // Numbers the nodes with the largest values, and lists them in a corner.
+  // Lists the nodes with the largest values in a corner, and names each where there is room.
   std::string Ranking() const {
     constexpr size_t kRanked = 5;
     std::vector<size_t> order;
@@ -118,18 +126,36 @@ class Painter {
     if (order.empty()) return "";
     std::ranges::stable_sort(order, std::greater(), [&](size_t i) { return nodes_[i].value; });
     std::string svg = SvgText({0, 16}, "strong", fmt::format("Largest {}", quantity_));
+    std::vector<Point> taken;
     for (size_t rank = 0; rank < std::min(order.size(), kRanked); ++rank) {
       const PictureNode& node = nodes_[order[rank]];
-      const Point at = layout_.places[order[rank]];
       const std::string name = Shortened(node.name, 14);
       const double y = 38 + 19 * static_cast<double>(rank);
       svg += SvgText({0, y}, "key", name);
       svg += SvgText({185, y}, "end", FormatRough(node.value.value_or(0)));
-      const bool left = at.x < layout_.size.x / 2;
-      svg += SvgText({at.x + (left ? -1 : 1) * (radius_ + 5), at.y},
-                     left ? "halo strong end" : "halo strong", name);
+      svg += Callout(layout_.places[order[rank]], name, taken);
     }
     return svg;
+  }
+
+  // A name on a short line that points away from the root, unless it would cover one `taken`.
+  std::string Callout(Point at, const std::string& name, std::vector<Point>& taken) const {
+    const double angle = std::atan2(at.y - layout_.places[0].y, at.x - layout_.places[0].x);
+    const auto out = [&](double distance) {
+      return Point{at.x + distance * std::cos(angle), at.y + distance * std::sin(angle)};
+    };
+    const Point label = out(radius_ + 17);
+    const double width = 9 * static_cast<double>(Letters(name));
+    const auto covers = [&](Point other) {
+      return std::abs(other.x - label.x) < width && std::abs(other.y - label.y) < 14;
+    };
+    if (std::ranges::any_of(taken, covers)) return "";
+    taken.push_back(label);
+    const std::string anchor = std::abs(std::cos(angle)) < 0.35 ? " middle"
+                               : label.x < at.x                 ? " end"
+                                                                : "";
+    return SvgLine(out(radius_), out(radius_ + 9), "leader") +
+           SvgText(label, "halo strong" + anchor, name);
   }
 
   std::string Key(Point at) const {

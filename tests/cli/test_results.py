@@ -92,3 +92,15 @@ def test_lost_output_fails_but_keeps_the_file(programs: Programs, redirection: s
     assert finished.code == 1
     assert "standard output" in finished.stderr
     assert read_vector(programs.folder / "x.mtx") == pytest.approx([3])
+
+
+def test_names_that_differ_slightly_between_nodes_get_a_warning(programs: Programs) -> None:
+    (programs.folder / "a.csv").write_text("flow_a,b\n1,2\n")
+    (programs.folder / "b.csv").write_text("Flow A,b\n1,3\n")
+    network = programs.folder / "network.yaml"
+    network.write_text(
+        "version: 1\nnodes: [{name: a, equations: a.csv}, {name: b, parent: a, equations: b.csv}]"
+    )
+    result = programs.solve(network, local=True)
+    assert sorted(result.converged()) == pytest.approx([2, 3])
+    assert all(words in result.stderr for words in ("'flow_a'", "'Flow A'", "differ only in"))

@@ -8,7 +8,7 @@ import pytest
 
 from harness.programs import BIN, ROOT, Programs
 
-COMMANDS = ["demo", "example", "split", "up", "solve"]
+COMMANDS = ["demo", "example", "split", "up", "solve", "analyze"]
 
 
 def test_version(programs: Programs) -> None:
@@ -63,6 +63,10 @@ def test_help_has_examples_and_the_manual_has_every_option(
         ("solve NET --error-model bias", "--error-model describes injected errors"),
         ("solve NET --error-nodes node1", "--error-nodes describes injected errors"),
         ("solve NET --seed 1", "--seed describes injected errors"),
+        ("analyze NET --omega -1", "--omega"),
+        ("analyze NET --omega auto", "--omega"),
+        ("analyze NET --tolerance 1", "--tolerance"),
+        ("analyze NET --report NET", "--report"),
         ("example absent --out net", "sensors"),
         ("example sensors", "--out"),
         ("demo absent", "sensors"),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import numpy.typing as npt
+import scipy.linalg
 
 from harness.networks import Node, stacked
 
@@ -50,3 +51,15 @@ def kaczmarz(
     for _ in range(rounds):
         x = visit(0, x)
     return x
+
+
+def round_on_range(nodes: Sequence[Node], omega: float, update: str = "rows") -> np.ndarray:
+    """The linear part of a round, in an orthonormal basis of the range of A*."""
+    basis = scipy.linalg.orth(stacked(nodes)[0].conj().T, rcond=1e-10)
+    offset = kaczmarz(nodes, np.zeros(len(basis)), 1, omega, update)
+    images = [kaczmarz(nodes, vector, 1, omega, update) - offset for vector in basis.T]
+    return basis.conj().T @ np.column_stack(images)
+
+
+def spectral_radius(matrix: np.ndarray) -> float:
+    return float(np.abs(np.linalg.eigvals(matrix)).max())

@@ -103,6 +103,10 @@ class Programs:
         """Against daemons that are running, unless `local` is among the options."""
         return Result(self.run("solve", network, "--json", *flags(**options)))
 
+    def analyze(self, network: Path, **options: object) -> Any:
+        text = self.succeed("analyze", network, "--json", *flags(**options))
+        return json.loads(text, parse_constant=_refuse)
+
     def solve_nodes(self, nodes: Sequence[Node], **options: object) -> Result:
         """Solves on daemons of its own. The result's x is in the order of the nodes' columns."""
         result = self.solve(self.write(nodes), local=True, **options)

@@ -39,14 +39,15 @@ TEST(Figures, ChangeUnitBeforeTheyRoundToAThousand) {
 }
 
 TEST(History, LeavesUnknownFiguresEmpty) {
-  const std::vector<RoundEvent> rounds{{1, Method::kCgls, 0.5, 64, 0.1 + 0.2, INFINITY, {}}};
-  EXPECT_THAT(HistoryCsv(rounds), testing::EndsWith("\n1,cgls,0.5,64,0.30000000000000004,,\n"));
+  const std::vector<RoundEvent> rounds{{1, Method::kCgls, 0.5, 64, 0.1 + 0.2, INFINITY, {}, 2}};
+  EXPECT_THAT(HistoryCsv(rounds), testing::EndsWith("\n1,cgls,0.5,64,0.30000000000000004,,,2\n"));
   EXPECT_EQ(ConvergenceChart(rounds), "");
 }
 
 TEST(History, TheChartSpansTheSolve) {
   std::vector<RoundEvent> rounds;
-  for (int i = 1; i <= 100; ++i) rounds.push_back({i, Method::kKaczmarz, 0, 0, {}, 1.0 / i, {}});
+  for (int i = 1; i <= 100; ++i)
+    rounds.push_back({i, Method::kKaczmarz, 0, 0, {}, 1.0 / i, {}, {}});
   const std::string chart = ConvergenceChart(rounds);
   EXPECT_THAT(chart, testing::ContainsRegex("\n +1 +1.0e.00\n"));
   EXPECT_THAT(chart, testing::EndsWith("100          1.0e-02  ■■■■■■\n"));

@@ -1,0 +1,1 @@
+treesolve_test(report_test treesolve_report)
