@@ -68,8 +68,9 @@ std::string Savings(uint64_t bytes, int64_t saved) {
 }
 
 void AddNoise(const NoiseSummary& noise, std::vector<Fact>& facts) {
-  facts.push_back({"noise floor", fmt::format("{} from the iterate without errors, for M = {:g}",
-                                              FormatRough(noise.floor), noise.error_norm)});
+  facts.push_back(
+      {"noise floor", fmt::format("{} for M = {:g}, measured from the iterate without errors",
+                                  FormatRough(noise.floor), noise.error_norm)});
   if (noise.drift) {
     facts.push_back({"drift", FormatRough(*noise.drift) +
                                   " in the null space of A, where no equation corrects it"});

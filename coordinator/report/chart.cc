@@ -116,7 +116,7 @@ class Painter {
   // Writes a label in the key, and returns where its sample goes.
   Point NextKey(const std::string& label) {
     if (label.empty()) return key_;
-    const double width = 40 + kLetterWidth * static_cast<double>(Letters(label));
+    const double width = 46 + kLetterWidth * static_cast<double>(Letters(label));
     if (key_.x > kLeft && key_.x + width > kSize.x + 14) key_ = {kLeft, key_.y + kLineHeight};
     const Point sample = key_;
     svg_ += SvgText({sample.x + 26, sample.y}, "key", label);

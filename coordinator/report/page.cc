@@ -43,7 +43,7 @@ text{fill:#5b6675;dominant-baseline:central}
 .tone0{color:#0072b2}.tone1{color:#d55e00}.tone2{color:#009e73}.tone3{color:#cc79a7}
 .tone4{color:#e69f00}
 .curve{stroke:currentColor;stroke-width:2.2;stroke-linejoin:round;stroke-linecap:round}
-.level{stroke:currentColor;stroke-width:1.4;stroke-dasharray:6 4}
+.level{stroke:currentColor;stroke-width:1.4;stroke-dasharray:6 4}.tone3 .level{stroke-dasharray:2 3}
 .dot{fill:currentColor}
 .edge{stroke:#8fb4d1;stroke-linecap:round}
 .traffic{fill:#2a6496;font-size:12px}.pill{fill:#fff;stroke:#8fb4d1}

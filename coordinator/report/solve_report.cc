@@ -21,8 +21,8 @@ Chart::Curve Series(const char* label, std::span<const RoundEvent> rounds,
     }
   }
   // A line between a few measurements would claim to know the rounds between them.
-  const bool is_joined =
-      points.empty() || points.back().x - points.front().x < 3 * static_cast<double>(points.size());
+  const bool is_joined = points.size() > 1 && points.back().x - points.front().x <
+                                                  3 * static_cast<double>(points.size());
   return {label, std::move(points), is_joined};
 }
 

@@ -104,7 +104,7 @@ class Painter {
     const PictureNode& node = nodes_[i];
     const Point at = layout_.places[i];
     const bool leaf = i + 1 == nodes_.size() || nodes_[i + 1].parent != static_cast<int>(i);
-    const bool left = node.parent >= 0 && layout_.places[node.parent].x > at.x + 1 && at.x > 110;
+    const bool left = node.parent >= 0 && layout_.places[node.parent].x > at.x + 1 && at.x > 100;
     const Point first = leaf ? Point{at.x, at.y + 26} : Point{at.x + (left ? -20 : 20), at.y - 12};
     const std::string classes = leaf ? "halo middle" : left ? "halo end" : "halo";
     const auto letters = static_cast<size_t>(std::min(layout_.room / (leaf ? 8.5 : 11), 24.0));
