@@ -10,8 +10,12 @@ void OrthonormalBasis::RemoveFrom(std::span<double> v) const {
   for (const Vector& q : vectors_) {
     AddScaled(-Dot(q, v), q, v);
     if (!is_complex_) continue;
-    const Vector turned = TimesI(q);
-    AddScaled(-Dot(turned, v), turned, v);
+    double along = 0;  // The part of v along i·q.
+    for (size_t k = 0; k < q.size(); k += 2) along += q[k] * v[k + 1] - q[k + 1] * v[k];
+    for (size_t k = 0; k < q.size(); k += 2) {
+      v[k] += along * q[k + 1];
+      v[k + 1] -= along * q[k];
+    }
   }
 }
 

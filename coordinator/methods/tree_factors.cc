@@ -11,7 +11,9 @@ namespace treesolve {
 FactorBudget ModestBudget(const System& system) {
   int64_t nonzeros = 0;
   for (const NodeInfo& node : system.reply.nodes) nonzeros = std::max(nonzeros, node.nonzeros);
-  const double doubles = std::max(8e6, 1.6e8 / static_cast<double>(system.tree.size()));
+  // The factors of a small system are large at a few nodes at most.
+  const double least = system.unknowns() <= 50'000 ? 5e7 : 8e6;
+  const double doubles = std::max(least, 1.6e8 / static_cast<double>(system.tree.size()));
   return {.operations = 5e10 + 1e4 * static_cast<double>(nonzeros),
           .scalars = doubles / static_cast<double>(system.width())};
 }

@@ -13,8 +13,8 @@ struct FactorBudget {
   double scalars = 0;
 };
 
-// Some seconds for each node, or a few thousand iterations' worth if that is more; and about 2 GB
-// in all, with at least 64 MB for each node.
+// Some seconds for each node, or a few thousand iterations' worth if that is more; and a share of
+// 1.3 GB, but at least 64 MB, or 400 MB if the system is small.
 FactorBudget ModestBudget(const System& system);
 
 // A QR factorisation of A that stays spread over the tree, and the rounds that use it. The nodes

@@ -20,6 +20,10 @@ void ForEachPair(std::span<const int32_t> positions, size_t width, Visit visit) 
   }
 }
 
+void CheckFinite(const Child& child) {
+  if (!AllFinite(child.up.payload.values)) throw WrongAnswer(child.name, "it sent NaN or infinity");
+}
+
 }  // namespace
 
 void Gather(std::span<const double> vector, std::span<const int32_t> positions, size_t width,
@@ -39,6 +43,15 @@ void Scatter(std::span<const double> part, std::span<const int32_t> positions, s
   ForEachPair(positions, width, [&](size_t i, size_t j) { vector[j] = part[i]; });
 }
 
+Children::Children(std::vector<Child> children, size_t unknowns)
+    : children_(std::move(children)), unknowns_(unknowns) {
+  for (Child& child : children_) {
+    child.is_prefix =
+        std::ranges::is_sorted(child.positions) &&
+        (child.positions.empty() || child.positions.back() < std::ssize(child.positions));
+  }
+}
+
 void Children::Send(Child& child, const RoundSpec& spec) {
   child.down.spec = spec;
   if (!AllFinite(child.down.payload.values)) {
@@ -48,7 +61,10 @@ void Children::Send(Child& child, const RoundSpec& spec) {
   child.link->DisperseAndSpoil(child.down);
 }
 
-void Children::Disperse(const RoundSpec& spec, std::span<const double> vectors) {
+void Children::Disperse(const RoundSpec& spec, std::span<const double> vectors, bool are_checked) {
+  if (children_.empty()) return;
+  const bool are_finite = are_checked || AllFinite(vectors);
+  overflow_ = overflow_ || !are_finite;
   const size_t length = unknowns_ * spec.width();
   for (Child& child : children_) {
     Payload& payload = child.down.payload;
@@ -56,44 +72,65 @@ void Children::Disperse(const RoundSpec& spec, std::span<const double> vectors) 
     payload.indices.clear();
     payload.values.resize(part * spec.columns);
     for (size_t c = 0; c < static_cast<size_t>(spec.columns); ++c) {
-      ForEachPair(child.positions, spec.width(), [&](size_t i, size_t j) {
-        payload.values[c * part + i] = vectors[c * length + j];
-      });
+      const double* const from = vectors.data() + c * length;
+      double* const to = payload.values.data() + c * part;
+      if (!are_finite) {
+        std::fill_n(to, part, 0);
+      } else if (child.is_prefix) {
+        std::copy_n(from, part, to);
+      } else {
+        ForEachPair(child.positions, spec.width(), [&](size_t i, size_t j) { to[i] = from[j]; });
+      }
     }
-    Send(child, spec);
+    child.down.spec = spec;
+    child.link->DisperseAndSpoil(child.down);
   }
 }
 
-const Payload& Children::Receive(Child& child) {
+void Children::Wait(Child& child) {
   child.link->Pool(child.up);
-  if (child.up.overflow) {
-    overflow_ = true;
-    child.up.payload = Payload();
-    child.up.nodes.assign(child.nodes, NodeFigures());
-  }
-  if (!AllFinite(child.up.payload.values)) throw WrongAnswer(child.name, "it sent NaN or infinity");
-  return child.up.payload;
+  if (!child.up.overflow) return;
+  overflow_ = true;
+  child.up.payload = Payload();
+  child.up.nodes.assign(child.nodes, NodeFigures());
 }
 
-std::span<const double> Children::Receive(Child& child, size_t values) {
-  Receive(child);
+void Children::CheckLength(Child& child, size_t values) {
   std::vector<double>& received = child.up.payload.values;
   if (child.up.overflow) received.resize(values);
   if (received.size() != values) {
     throw WrongAnswer(child.name, "it sent " + std::to_string(received.size()) +
                                       " values in place of " + std::to_string(values));
   }
-  return received;
+}
+
+const Payload& Children::Receive(Child& child) {
+  Wait(child);
+  CheckFinite(child);
+  return child.up.payload;
+}
+
+std::span<const double> Children::Receive(Child& child, size_t values) {
+  Receive(child);
+  CheckLength(child, values);
+  return child.up.payload.values;
 }
 
 void Children::Pool(const RoundSpec& spec, Pooled how, std::span<double> vectors) {
   const size_t length = unknowns_ * spec.width();
   for (Child& child : children_) {
     const size_t part = child.positions.size() * spec.width();
-    const std::span<const double> values = Receive(child, part * spec.columns);
+    Wait(child);
+    CheckLength(child, part * spec.columns);
+    const double factor = how == Pooled::kSum ? 1 : child.weight;
     for (size_t c = 0; c < static_cast<size_t>(spec.columns); ++c) {
-      ScatterAdd(how == Pooled::kSum ? 1 : child.weight, values.subspan(c * part, part),
-                 child.positions, spec.width(), vectors.subspan(c * length, length));
+      const auto from = std::span(child.up.payload.values).subspan(c * part, part);
+      const auto to = vectors.subspan(c * length, length);
+      if (child.is_prefix) {
+        AddScaled(factor, from, to);
+      } else {
+        ScatterAdd(factor, from, child.positions, spec.width(), to);
+      }
     }
   }
 }
@@ -119,6 +156,7 @@ void Children::FinishRound(Pooling& up) {
       overflow_ || !AllFinite(up.payload.values) || !std::ranges::all_of(up.nodes, finite);
   overflow_ = false;
   if (up.overflow) {
+    std::ranges::for_each(children_, CheckFinite);
     up.payload = Payload();
     up.nodes.clear();
   }

@@ -18,6 +18,7 @@ struct Child {
   std::unique_ptr<Link> link;
   // Where each unknown of the child's edge lies on this node's edge.
   std::vector<int32_t> positions;
+  bool is_prefix = false;  // Those positions are 0, 1, 2 and so on.
   Dispersal down;
   Pooling up;
 };
@@ -38,8 +39,7 @@ void Scatter(std::span<const double> part, std::span<const int32_t> positions, s
 // never sent or added: zeros take their place, so the round runs its course, and it is marked.
 class Children {
  public:
-  Children(std::vector<Child> children, size_t unknowns)
-      : children_(std::move(children)), unknowns_(unknowns) {}
+  Children(std::vector<Child> children, size_t unknowns);
 
   auto begin() { return children_.begin(); }
   auto end() { return children_.end(); }
@@ -51,8 +51,9 @@ class Children {
 
   // Sends the payload that the caller has put in `child.down`.
   void Send(Child& child, const RoundSpec& spec);
-  // Sends each child its part of `spec.columns` vectors.
-  void Disperse(const RoundSpec& spec, std::span<const double> vectors);
+  // Sends each child its part of `spec.columns` vectors. Those that came from the caller have been
+  // checked for overflow already.
+  void Disperse(const RoundSpec& spec, std::span<const double> vectors, bool are_checked = false);
 
   // Waits for a payload of any length. It is empty after an overflow.
   const Payload& Receive(Child& child);
@@ -60,7 +61,8 @@ class Children {
   std::span<const double> Receive(Child& child, size_t values);
 
   enum class Pooled { kSum, kWeightedMean };
-  // Adds the children's `spec.columns` vectors to `vectors`.
+  // Adds the children's `spec.columns` vectors to `vectors`, which must end up in the answer: a NaN
+  // is looked for only there, to save a pass over each child's message.
   void Pool(const RoundSpec& spec, Pooled how, std::span<double> vectors);
 
   // Appends the figures that came with the children's latest messages.
@@ -70,6 +72,9 @@ class Children {
   void FinishRound(Pooling& up);
 
  private:
+  void Wait(Child& child);
+  void CheckLength(Child& child, size_t values);
+
   std::vector<Child> children_;
   size_t unknowns_;
   bool overflow_ = false;

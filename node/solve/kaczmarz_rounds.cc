@@ -27,12 +27,17 @@ void KaczmarzRounds<S>::Run(const Dispersal& down, Pooling& up) {
   reader.ExpectEnd();
 
   Vector& change = up.payload.values;
-  change.assign(x.size(), 0);
+  change.clear();
+  change.resize(x.size());
   if (spec.op != Op::kAdjointKaczmarz) UpdateAll(spec, Direction::kForward, x, change);
   if (work_.children.size() > 0) {
-    estimate_.resize(x.size());
-    for (size_t i = 0; i < x.size(); ++i) estimate_[i] = x[i] + change[i];
-    work_.children.Disperse(spec, estimate_);
+    if (work_.rows.width == 0 && !work_.settings.lower && !work_.settings.upper) {
+      work_.children.Disperse(spec, x, /*are_checked=*/true);
+    } else {
+      estimate_.assign(x.begin(), x.end());
+      AddScaled(1, change, estimate_);
+      work_.children.Disperse(spec, estimate_);
+    }
     work_.children.Pool(spec, Children::Pooled::kWeightedMean, change);
   }
   if (spec.op == Op::kSymmetricKaczmarz || spec.op == Op::kAdjointKaczmarz) {

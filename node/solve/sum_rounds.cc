@@ -14,7 +14,7 @@ std::span<const double> PassDown(Workspace<S>& work, const Dispersal& down) {
   PayloadReader reader(down.payload);
   const auto vectors = reader.Values(work.unknowns() * kWidth<S> * down.spec.columns);
   reader.ExpectEnd();
-  work.children.Disperse(down.spec, vectors);
+  work.children.Disperse(down.spec, vectors, /*are_checked=*/true);
   return vectors;
 }
 
