@@ -39,6 +39,7 @@ struct NodeInfo {
   double reading_norm = 0;
   uint64_t fingerprint = 0;  // Differs when the equations do.
   std::vector<Op> ops;       // The rounds that it can run.
+  std::string version;       // Of its software, for people.
 };
 
 struct OpenReply {

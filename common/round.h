@@ -21,6 +21,8 @@ enum class Op {
   kCovariance,         // Pool the diagonal of the inverse of A*A.
   kImpairedKaczmarz,   // As kKaczmarz, with the solve's injected errors and narrow wire.
   kAdjointKaczmarz,    // As kSymmetricKaczmarz, without the update on the way down.
+  kEcho,               // Answer at once, with nothing.
+  kProbe,              // Pool the time that an echo takes on each edge.
 };
 
 // What a round takes for b.

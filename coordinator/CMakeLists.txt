@@ -1,6 +1,7 @@
 add_subdirectory(network)
 add_subdirectory(methods)
 add_subdirectory(analysis)
+add_subdirectory(recovery)
 add_subdirectory(local)
 add_subdirectory(output)
 add_subdirectory(report)

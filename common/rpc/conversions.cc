@@ -25,6 +25,8 @@ constexpr std::pair<Op, v1::Op> kOps[] = {
     {Op::kCovariance, v1::OP_COVARIANCE},
     {Op::kImpairedKaczmarz, v1::OP_IMPAIRED_KACZMARZ},
     {Op::kAdjointKaczmarz, v1::OP_ADJOINT_KACZMARZ},
+    {Op::kEcho, v1::OP_ECHO},
+    {Op::kProbe, v1::OP_PROBE},
 };
 
 constexpr std::pair<ErrorModel, v1::Injection::Model> kErrorModels[] = {
@@ -117,6 +119,7 @@ void ToProto(const NodeInfo& info, v1::NodeInfo& proto) {
   proto.set_largest_row_norm(info.largest_row_norm);
   proto.set_reading_norm(info.reading_norm);
   proto.set_fingerprint(info.fingerprint);
+  proto.set_version(info.version);
   for (const Op op : info.ops) proto.add_ops(ToWire(kOps, op));
 }
 
@@ -130,6 +133,7 @@ NodeInfo FromProto(const v1::NodeInfo& proto) {
   info.largest_row_norm = proto.largest_row_norm();
   info.reading_norm = proto.reading_norm();
   info.fingerprint = proto.fingerprint();
+  info.version = proto.version();
   // A newer node may offer rounds that we could not ask for.
   for (const int number : proto.ops()) {
     if (const std::optional<Op> op = FromWire(kOps, number)) info.ops.push_back(*op);

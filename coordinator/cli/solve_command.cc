@@ -6,6 +6,7 @@
 
 #include "common/error.h"
 #include "common/io/similar_names.h"
+#include "common/logging.h"
 #include "common/text.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/cli/interruption.h"
@@ -13,8 +14,8 @@
 #include "coordinator/cli/result_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/cli/solve_arguments.h"
-#include "coordinator/methods/solve.h"
 #include "coordinator/output/progress_line.h"
+#include "coordinator/recovery/recover.h"
 
 namespace treesolve {
 namespace {
@@ -60,6 +61,13 @@ class SolveCommand : public Command {
     for (const auto& some : {network_.Arguments(), results_.Arguments(), solve_.Arguments()}) {
       all.insert(all.end(), some.begin(), some.end());
     }
+    all.push_back(
+        {"--grace", "SECONDS",
+         fmt::format("Wait this long for a lost node (default {:g})", loss_.grace_seconds),
+         Into(loss_.grace_seconds)});
+    all.push_back(
+        {"--on-loss", "continue|fail", "Then go on without it (default), or fail",
+         OneOf(loss_.on_loss, {{"continue", OnLoss::kContinue}, {"fail", OnLoss::kFail}})});
     all.push_back({"--timeout", "SECONDS", "Stop after this long, and give the iterate so far",
                    Into(timeout_)});
     return all;
@@ -67,6 +75,7 @@ class SolveCommand : public Command {
 
   int Run() override {
     if (timeout_ <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
+    CheckPolicy(loss_);
     const SolveOptions options = solve_.Read();
     NetworkFile network = network_.Read();
     results_.Check(network_.Files(network), solve_.x0_path());
@@ -100,8 +109,13 @@ class SolveCommand : public Command {
       return patience.timed_out() ? fmt::format("the time limit of {:g} s passed", timeout_)
                                   : "interrupted";
     };
+    const auto notice = [&](const std::string& text) {
+      progress.Wipe();
+      Log(LogLevel::kWarning, text);
+    };
     try {
-      Summary summary = Solve(connection.dialer(), connection.tree(), options, hooks);
+      Summary summary =
+          SolveThroughLosses(connection.dialer(), connection.tree(), options, loss_, hooks, notice);
       if (summary.status == Status::kStopped && patience.timed_out()) {
         summary.status_reason = reason();
       }
@@ -115,6 +129,7 @@ class SolveCommand : public Command {
   NetworkArguments network_;
   SolveArguments solve_;
   ResultArguments results_;
+  LossPolicy loss_;
   double timeout_ = std::numeric_limits<double>::infinity();
 };
 

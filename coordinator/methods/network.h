@@ -38,6 +38,12 @@ class Network {
   const System& system() const { return system_; }
   const std::string& root() const { return system_.tree.front().name; }
 
+  // Has the result list these unknowns, even if no row mentions them.
+  void Declare(std::span<const std::string> names) {
+    system_.reply.unused.insert(system_.reply.unused.end(), names.begin(), names.end());
+  }
+  void set_max_rounds(int64_t max_rounds) { max_rounds_ = max_rounds; }
+
   // Runs a round that pools `length` values, or any number. The result lasts until the next round.
   // A measurement may be the one round past the limit.
   const Payload& Run(RoundSpec spec, std::span<const double> values, std::optional<size_t> length,

@@ -54,6 +54,13 @@ class Route {
     }
   }
 
+  // x0 stays the anchor for damping, and `auto` may still pass from kaczmarz-cg to cgls.
+  void Resume(Method method, const std::string& reason, Vector iterate) {
+    out_.x = std::move(iterate);
+    if (options_.method == Method::kAuto && method == Method::kKaczmarzCg) return Iterate(reason);
+    Run(method, reason);
+  }
+
  private:
   bool CanRun(Method method) const { return !NodeWithout(system_, method); }
 
@@ -113,6 +120,11 @@ class Route {
 
 void RunMethod(Network& network, const SolveOptions& options, Outcome& outcome) {
   Route(network, options, outcome).Run(options.method, "");
+}
+
+void ResumeMethod(Network& network, const SolveOptions& options, Method method,
+                  const std::string& reason, Vector iterate, Outcome& outcome) {
+  Route(network, options, outcome).Resume(method, reason, std::move(iterate));
 }
 
 }  // namespace treesolve

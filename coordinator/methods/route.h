@@ -9,4 +9,8 @@ namespace treesolve {
 // Runs the method that the options name, or the ones that `auto` chooses, from `outcome.x`.
 void RunMethod(Network& network, const SolveOptions& options, Outcome& outcome);
 
+// Goes on from `iterate`, which `method` reached from `outcome.x` for the same reason and options.
+void ResumeMethod(Network& network, const SolveOptions& options, Method method,
+                  const std::string& reason, Vector iterate, Outcome& outcome);
+
 }  // namespace treesolve

@@ -60,9 +60,9 @@ void CheckAgainst(const System& system, const std::vector<std::string>& unobserv
 }
 
 // Runs the method to its verdict, or to whatever cuts it short.
-void RunToEnd(Dialer& dialer, Network& network, const SolveOptions& options, Outcome& outcome) {
+void RunToEnd(Dialer& dialer, const std::function<void()>& method, Outcome& outcome) {
   try {
-    RunMethod(network, options, outcome);
+    method();
   } catch (const Halt& halt) {
     if (halt.cause == Halt::Cause::kRoundLimit) {
       outcome.End(Status::kStopped, "the round limit was reached");
@@ -127,19 +127,25 @@ Summary Summarise(const Network& network, Outcome outcome, const std::optional<F
 
 }  // namespace
 
-Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
-              const SolveHooks& hooks) {
+void CheckSolve(const Tree& tree, const SolveOptions& options) {
   CheckOptions(options);
   CheckTree(tree);
   CheckInjection(tree, options.injection);
-  dialer.InterruptWhen(hooks.interrupted);
+}
+
+std::unique_ptr<Network> OpenNetwork(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+                                     RoundListener on_round) {
   const OpenRequest request{tree,
                             {.lower = options.lower,
                              .upper = options.upper,
                              .injection = options.injection,
                              .wire = options.wire}};
-  Network network(dialer, request, options.x0 && options.x0->values.is_complex(),
-                  options.max_rounds, hooks.on_round);
+  return std::make_unique<Network>(dialer, request, options.x0 && options.x0->values.is_complex(),
+                                   options.max_rounds, std::move(on_round));
+}
+
+Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
+                const Summary* earlier) {
   const System& system = network.system();
   const Listing listing(system);
   std::vector<std::string> unobserved = listing.Unobserved();
@@ -149,8 +155,22 @@ Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
   Outcome outcome;
   outcome.x = listing.ToRound(start);
   const double start_norm = Norm(outcome.x);
-  RunToEnd(dialer, network, options, outcome);
-  const std::optional<Fit> fit = FinalFit(network, outcome.x);
+  const auto method = [&] {
+    if (earlier == nullptr) return RunMethod(network, options, outcome);
+    ResumeMethod(network, options, earlier->method, earlier->method_reason,
+                 listing.ToRound(listing.Arrange(earlier->x)), outcome);
+  };
+  std::optional<Fit> fit;
+  std::optional<Error> loss;
+  try {
+    RunToEnd(dialer, method, outcome);
+    fit = FinalFit(network, outcome.x);
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kLost) throw;
+    loss = error;
+    outcome.Settle();
+    outcome.End(Status::kStopped, "interrupted");
+  }
   network.SendEvent();
 
   Summary summary = Summarise(network, outcome, fit);
@@ -160,7 +180,17 @@ Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
   summary.x = listing.FromRound(outcome.x, std::move(start));
   summary.std_errors = listing.FromRound(outcome.std_errors);
   summary.unobserved = std::move(unobserved);
-  return summary;
+  return {std::move(summary), std::move(loss)};
+}
+
+Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+              const SolveHooks& hooks) {
+  CheckSolve(tree, options);
+  dialer.InterruptWhen(hooks.interrupted);
+  const std::unique_ptr<Network> network = OpenNetwork(dialer, tree, options, hooks.on_round);
+  Attempt attempt = SolveOn(dialer, *network, options, nullptr);
+  if (attempt.loss) throw Error(*attempt.loss);
+  return std::move(attempt.summary);
 }
 
 }  // namespace treesolve

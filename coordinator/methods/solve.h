@@ -1,7 +1,10 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
 
+#include "common/error.h"
 #include "common/tree.h"
 #include "coordinator/methods/options.h"
 #include "coordinator/methods/round_event.h"
@@ -10,6 +13,7 @@
 namespace treesolve {
 
 class Dialer;
+class Network;
 
 // How the caller follows a solve and ends it early. Either may be empty.
 struct SolveHooks {
@@ -22,5 +26,22 @@ struct SolveHooks {
 // trouble is reported in the summary; bad options and a broken network are thrown as an Error.
 Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
               const SolveHooks& hooks = {});
+
+// The steps of Solve follow, for a caller that goes on after losing a node.
+
+// Throws bad input for whatever is wrong that can be told without asking the nodes.
+void CheckSolve(const Tree& tree, const SolveOptions& options);
+
+std::unique_ptr<Network> OpenNetwork(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+                                     RoundListener on_round);
+
+struct Attempt {
+  Summary summary;  // After a loss it is stopped, and holds the iterate so far.
+  std::optional<Error> loss;
+};
+
+// With `earlier`, from an attempt at the same equations, the method resumes from its iterate.
+Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
+                const Summary* earlier);
 
 }  // namespace treesolve

@@ -1,1 +1,1 @@
-treesolve_library(treesolve_output . treesolve_methods nlohmann_json::nlohmann_json)
+treesolve_library(treesolve_output . treesolve_recovery nlohmann_json::nlohmann_json)

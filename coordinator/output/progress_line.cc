@@ -41,8 +41,11 @@ std::string ProgressText(const RoundEvent& event) {
 
 ProgressLine::ProgressLine() : enabled_(CanRedraw()) {}
 
-ProgressLine::~ProgressLine() {
+ProgressLine::~ProgressLine() { Wipe(); }
+
+void ProgressLine::Wipe() {
   if (drawn_) std::fputs(kWipeLine, stderr);
+  drawn_ = false;
 }
 
 void ProgressLine::Show(const RoundEvent& event) {

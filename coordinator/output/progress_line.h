@@ -17,6 +17,8 @@ class ProgressLine {
 
   // Redraws at most ten times a second, so it is cheap to call every round.
   void Show(const RoundEvent& event);
+  // Makes way for another line.
+  void Wipe();
 
  private:
   const bool enabled_;

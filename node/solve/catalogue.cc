@@ -8,6 +8,7 @@
 
 #include "common/limits.h"
 #include "common/vectors.h"
+#include "common/version.h"
 #include "node/math/rows.h"
 #include "node/math/sizes.h"
 
@@ -64,10 +65,20 @@ Catalogue::Catalogue(const Equations& equations) {
   info.unknowns.resize(equations.unknowns.size());
   std::iota(info.unknowns.begin(), info.unknowns.end(), 0);
   info.fingerprint = Fingerprint(equations);
-  info.ops = {Op::kKaczmarz,         Op::kMeasure,        Op::kSymmetricKaczmarz,
-              Op::kNormal,           Op::kGradient,       Op::kFactor,
-              Op::kRefine,           Op::kComplete,       Op::kCovariance,
-              Op::kImpairedKaczmarz, Op::kAdjointKaczmarz};
+  info.version = Version();
+  info.ops = {Op::kKaczmarz,
+              Op::kMeasure,
+              Op::kSymmetricKaczmarz,
+              Op::kNormal,
+              Op::kGradient,
+              Op::kFactor,
+              Op::kRefine,
+              Op::kComplete,
+              Op::kCovariance,
+              Op::kImpairedKaczmarz,
+              Op::kAdjointKaczmarz,
+              Op::kEcho,
+              Op::kProbe};
   if (equations.is_complex()) {
     Measure(MakeRows<Complex>(equations), reply_);
   } else {

@@ -9,6 +9,7 @@
 #include "node/solve/catalogue.h"
 #include "node/solve/injector.h"
 #include "node/solve/kaczmarz_rounds.h"
+#include "node/solve/probe_round.h"
 #include "node/solve/substitution_rounds.h"
 #include "node/solve/sum_rounds.h"
 
@@ -51,6 +52,10 @@ class Rounds {
         return RunComplete(work_, factored(), down, up);
       case Op::kCovariance:
         return RunCovariance(work_, factored(), down, up);
+      case Op::kEcho:
+        return up.payload.values.clear();
+      case Op::kProbe:
+        return RunProbe(work_.children, up);
     }
     throw BadInput("the round is of an unknown kind");
   }
@@ -140,6 +145,24 @@ class OpenedSubtree : public Subtree {
   std::unique_ptr<Rounds<Complex>> complex_;
 };
 
+// Waits for every child even after one is lost, so that all the lost are named at once.
+void AwaitOpened(std::vector<Child>& children, Catalogue& catalogue) {
+  constexpr size_t kMostCauses = 8;
+  std::string causes;
+  std::vector<std::string> lost;
+  for (Child& child : children) {
+    try {
+      catalogue.Add(child, child.link->Opened());
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kLost || error.nodes().empty()) throw;
+      if (lost.size() < kMostCauses)
+        causes += (lost.empty() ? "" : "; ") + std::string(error.what());
+      lost.insert(lost.end(), error.nodes().begin(), error.nodes().end());
+    }
+  }
+  if (!lost.empty()) throw Error(ErrorKind::kLost, causes, std::move(lost));
+}
+
 }  // namespace
 
 std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
@@ -156,7 +179,7 @@ std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
     child.link = dialer.Open(part);
   }
   Catalogue catalogue(*equations);
-  for (Child& child : children) catalogue.Add(child, child.link->Opened());
+  AwaitOpened(children, catalogue);
   return std::make_unique<OpenedSubtree>(
       std::move(equations), request, std::move(catalogue).Finish(), std::move(children), dialer);
 }

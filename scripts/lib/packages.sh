@@ -32,6 +32,7 @@ test_packages=(
   iproute2
   libgmock-dev
   libgtest-dev
+  nftables
   python3-cryptography
   python3-grpc-tools
   python3-grpcio

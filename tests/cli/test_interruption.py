@@ -94,7 +94,7 @@ def test_frozen_daemon_is_not_left(programs: Programs, terminal: Terminal) -> No
 
 def test_killed_node_is_named(programs: Programs, terminal: Terminal) -> None:
     network, daemons = programs.deploy(programs.write(SLOW))
-    solve = start_endless(programs, terminal, network)
+    solve = start_endless(programs, terminal, network, "--on-loss", "fail", "--grace", "0")
     daemons["n1"].signal(signal.SIGKILL)
     assert solve.wait().code == 1
     terminal.await_text("error: .*'n1'")

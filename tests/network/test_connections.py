@@ -65,7 +65,7 @@ def test_unreachable_node_is_named(programs: Programs, lost: str) -> None:
         description = yaml.safe_load(network.read_text())
         description["nodes"][int(lost[1])]["address"] = f"127.0.0.1:{closed.getsockname()[1]}"
         network.write_text(yaml.safe_dump(description))
-        finished = programs.run("solve", network, "--json")
+        finished = programs.run("solve", network, "--json", *flags(on_loss="fail", grace=0))
     assert (finished.code, finished.stdout) == (1, "")
     assert f"'{lost}'" in finished.stderr
 
@@ -75,7 +75,7 @@ def test_port_that_never_answers_does_not_hang(programs: Programs) -> None:
         network = programs.folder / "network.yaml"
         address = f"127.0.0.1:{silent.getsockname()[1]}"
         network.write_text(f"version: 1\nnodes:\n- {{name: mute, address: '{address}'}}\n")
-        finished = programs.run("solve", network)
+        finished = programs.run("solve", network, *flags(grace=0))
     assert finished.code == 1
     assert "'mute'" in finished.stderr
 

@@ -1,0 +1,192 @@
+#include "coordinator/recovery/recover.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "common/text.h"
+#include "coordinator/recovery/attempts.h"
+#include "coordinator/recovery/roster.h"
+#include "coordinator/recovery/survey.h"
+
+namespace treesolve {
+namespace {
+
+constexpr std::chrono::milliseconds kRetryPeriod{200};
+constexpr std::chrono::milliseconds kInterruptPeriod{20};
+
+using Names = std::vector<std::string>;
+
+std::string Listed(const Names& names) {
+  constexpr size_t kMostShown = 20;
+  std::string list;
+  for (size_t i = 0; i < std::min(names.size(), kMostShown); ++i) {
+    list += (i == 0 ? "" : ", ") + Quoted(names[i]);
+  }
+  if (names.size() > kMostShown) list += fmt::format(" and {} more", names.size() - kMostShown);
+  return list;
+}
+
+class Recovery {
+ public:
+  Recovery(Dialer& dialer, const Tree& tree, const SolveOptions& options, const LossPolicy& policy,
+           const SolveHooks& hooks, const NoticeListener& on_notice)
+      : dialer_(dialer),
+        tree_(tree),
+        policy_(policy),
+        hooks_(hooks),
+        on_notice_(on_notice),
+        roster_(policy.grace_seconds),
+        attempts_(dialer, options, hooks) {}
+
+  Summary Run() {
+    try {
+      while (!Try()) {
+      }
+    } catch (const Error& error) {
+      if (error.kind() != ErrorKind::kInterrupted) throw;
+    }
+    std::optional<Summary> summary = attempts_.TakeResult();
+    if (!summary) throw Error(ErrorKind::kInterrupted, "interrupted", Missing());
+    summary->missing = Missing();
+    if (summary->status == Status::kConverged && !summary->missing.empty()) {
+      summary->status = Status::kPartial;
+      summary->status_reason = "converged for the equations of the nodes that remain";
+    }
+    return std::move(*summary);
+  }
+
+ private:
+  // Returns whether the solve is over.
+  bool Try() {
+    dialer_.InterruptWhen(hooks_.interrupted);
+    const Tree tree = Without(tree_, roster_.given_up());
+    if (tree.empty()) throw NothingLeft("every node is lost");
+    try {
+      const System& system = attempts_.Open(tree);
+      const bool is_whole = tree.size() == tree_.size();
+      if (!is_whole && system.Rows() == 0) throw NothingLeft("every node with equations is lost");
+      Welcome(tree);
+      AnnounceAttempt();
+      attempts_.Run(is_whole);
+      return true;
+    } catch (const Error& error) {
+      const Names lost = Blamed(error, tree);
+      if (error.kind() != ErrorKind::kLost || lost.empty()) throw;
+      Recover(error, lost);
+      return false;
+    }
+  }
+
+  void Recover(const Error& error, const Names& lost) {
+    const bool is_news = Lose(error) || lost != latest_lost_;
+    latest_lost_ = lost;
+    ThrowIfInterrupted();
+    if (!is_news) return Pause();
+    if (policy_.on_loss == OnLoss::kFail) return;
+    // One loss can hide others. Finding them now lets their grace periods run side by side.
+    NameSet absent = roster_.given_up();
+    absent.insert(lost.begin(), lost.end());
+    Welcome(OpenWhatAnswers(dialer_, tree_, absent, [this](const Error& e) { Lose(e); }).tree);
+  }
+
+  // Returns whether any node's standing has changed.
+  bool Lose(const Error& error) {
+    if (error.kind() != ErrorKind::kLost) throw Error(error);
+    if (first_cause_.empty()) first_cause_ = error.what();
+    Names awaited;
+    Names given_up;
+    std::string cause = error.what();
+    for (const std::string& node : Blamed(error, tree_)) {
+      const Roster::Verdict verdict = roster_.Lose(node, Roster::Clock::now());
+      if (verdict == Roster::Verdict::kStillAway) continue;
+      (verdict == Roster::Verdict::kNewlyAway ? awaited : given_up).push_back(node);
+      if (verdict == Roster::Verdict::kFlapping) {
+        cause += fmt::format("; {} has been lost {} times", Quoted(node), Roster::kMostReturns + 1);
+      }
+    }
+    if (!given_up.empty() && policy_.on_loss == OnLoss::kFail) {
+      throw Error(ErrorKind::kLost, cause, given_up);
+    }
+    if (!awaited.empty()) {
+      Notify(fmt::format("{}; waiting up to {:g} s for {}", cause, policy_.grace_seconds,
+                         Listed(awaited)));
+    }
+    if (!given_up.empty()) Notify(fmt::format("{}; going on without {}", cause, Listed(given_up)));
+    return !awaited.empty() || !given_up.empty();
+  }
+
+  void Welcome(const Tree& tree) {
+    for (const std::string& node : roster_.Welcome(tree)) {
+      Notify(fmt::format("node {} is back", Quoted(node)));
+    }
+  }
+
+  void AnnounceAttempt() const {
+    if (attempts_.rounds() == 0) return;
+    Notify(fmt::format("{} after round {}", attempts_.resumes() ? "resuming" : "starting again",
+                       attempts_.rounds()));
+  }
+
+  void Pause() const {
+    const auto end = Roster::Clock::now() + kRetryPeriod;
+    while (Roster::Clock::now() < end) {
+      std::this_thread::sleep_for(kInterruptPeriod);
+      ThrowIfInterrupted();
+    }
+  }
+
+  void ThrowIfInterrupted() const {
+    if (hooks_.interrupted && hooks_.interrupted()) {
+      throw Error(ErrorKind::kInterrupted, "interrupted");
+    }
+  }
+
+  void Notify(const std::string& notice) const {
+    if (on_notice_) on_notice_(notice);
+  }
+
+  Names Missing() const {
+    Names missing;
+    for (const TreeNode& node : tree_) {
+      if (roster_.IsAway(node.name) || roster_.given_up().contains(node.name)) {
+        missing.push_back(node.name);
+      }
+    }
+    return missing;
+  }
+
+  Error NothingLeft(const std::string& what) const {
+    return {ErrorKind::kFailure,
+            fmt::format("{} ({}), starting with {}", what, Listed(Missing()), first_cause_),
+            Missing()};
+  }
+
+  Dialer& dialer_;
+  const Tree& tree_;
+  const LossPolicy& policy_;
+  const SolveHooks& hooks_;
+  const NoticeListener& on_notice_;
+  Roster roster_;
+  Attempts attempts_;
+  Names latest_lost_;
+  std::string first_cause_;
+};
+
+}  // namespace
+
+void CheckPolicy(const LossPolicy& policy) {
+  if (!(policy.grace_seconds >= 0)) throw BadInput("--grace must be 0 or more seconds");
+}
+
+Summary SolveThroughLosses(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+                           const LossPolicy& policy, const SolveHooks& hooks,
+                           const NoticeListener& on_notice) {
+  CheckPolicy(policy);
+  CheckSolve(tree, options);
+  return Recovery(dialer, tree, options, policy, hooks, on_notice).Run();
+}
+
+}  // namespace treesolve

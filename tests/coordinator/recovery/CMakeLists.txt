@@ -1,0 +1,1 @@
+treesolve_test(recovery_test treesolve_recovery treesolve_test_support)
