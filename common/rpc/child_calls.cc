@@ -15,6 +15,7 @@ namespace {
 
 // Close is a courtesy: cancelling the streams afterwards frees the solve too.
 constexpr std::chrono::milliseconds kCloseTimeout{500};
+constexpr std::chrono::milliseconds kLongestConnect{2700};
 
 std::string PathOf(const char* method) { return std::string("/treesolve.v1.Node/") + method; }
 
@@ -32,7 +33,8 @@ ChildCalls::ChildCalls(Mailbox& mailbox, const Security& security, std::string s
       solve_id_(std::move(solve_id)),
       child_(request.tree.at(0)),
       subtree_size_(request.tree.size()),
-      stub_(MakeChannel(child_, security)),
+      channel_(MakeChannel(child_, security)),
+      stub_(channel_),
       outbox_(mailbox) {
   outbox_.set_chunk_bytes(ChunkBytesFor(child_));
   const grpc::ByteBuffer bytes = Encode(request);
@@ -55,8 +57,17 @@ void ChildCalls::TakePooling(Pooling& up) {
 void ChildCalls::Close() {
   closed_ = true;
   outbox_.Disconnect();
+  if (!open_ && !failure_) LetConnectFinish();
   if (!open_ || failure_) return Cancel();
   StartClose();
+}
+
+// A channel that went in the middle of connecting could leave its socket open for good.
+void ChildCalls::LetConnectFinish() {
+  if (channel_->GetState(/*try_to_connect=*/false) != GRPC_CHANNEL_CONNECTING) return;
+  channel_->NotifyOnStateChange(GRPC_CHANNEL_CONNECTING,
+                                std::chrono::system_clock::now() + kLongestConnect,
+                                mailbox_.queue(), Reactor::Tag([channel = channel_](bool) {}));
 }
 
 void ChildCalls::StartClose() {

@@ -72,12 +72,14 @@ class ChildCalls {
   void RejectAnswer(const Error& error);
   void Fail(const Error& error);
   void Cancel();
+  void LetConnectFinish();
 
   Mailbox& mailbox_;
   const Security& security_;
   const std::string solve_id_;
   const TreeNode child_;
   const size_t subtree_size_;
+  const std::shared_ptr<grpc::Channel> channel_;
   grpc::GenericStub stub_;
   Call open_call_;
   Call disperse_call_;

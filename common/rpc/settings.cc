@@ -50,6 +50,15 @@ constexpr Setting kChannel[] = {
     {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, 1024 * kMiB},
 };
 
+// gRPC 1.51 never closes a connection whose channel goes while it awaits the node's first frame,
+// and a connect that times out is at once followed by another. So a ping ends that wait, well
+// before the next try is due. With TLS a silent node stalls the handshake instead, which ends
+// cleanly.
+constexpr Setting kPlaintextChannel[] = {
+    {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
+    {GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 6000},
+};
+
 constexpr Setting kServer[] = {
     // Otherwise a second daemon could share the port, and take every other call.
     {GRPC_ARG_ALLOW_REUSEPORT, 0},
@@ -96,6 +105,9 @@ std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security&
   grpc::ChannelArguments arguments;
   for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
   for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
+  if (!security.tls) {
+    for (const auto& [name, value] : kPlaintextChannel) arguments.SetInt(name, value);
+  }
   return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
                                    CredentialsToDial(node, security), arguments);
 }
