@@ -1,0 +1,1 @@
+"""Drives real daemons through faults, and checks what the solves then give."""

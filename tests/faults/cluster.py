@@ -1,0 +1,108 @@
+"""A network's daemons on this machine, each behind a proxy of its own."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+import yaml
+
+from faults.model import read_entries
+from faults.proxy import Proxy
+from harness.processes import Process
+from harness.programs import Programs, flags
+
+
+class Cluster:
+    """`network` is the file to solve with. Addresses in the file that it is given are not used."""
+
+    def __init__(self, programs: Programs, network: Path) -> None:
+        self.programs = programs
+        self.traffic = 0
+        self.daemons: dict[str, Process] = {}
+        self._lock = threading.Lock()
+        self._alarms: list[tuple[float, Callable[[], None]]] = []
+        self._files = {}
+        entries = read_entries(network)
+        self.links = {entry["name"]: Proxy(self._count) for entry in entries}
+        for entry in entries:
+            files = {k: network.parent / entry.pop(k) for k in ("equations", "rhs") if k in entry}
+            self._files[entry["name"]] = files
+            entry["address"] = self.links[entry["name"]].address
+            if "weight" in entry:
+                entry["weight"] = float(entry["weight"])
+        self.network = programs.new_folder() / "network.yaml"
+        self.network.write_text(yaml.safe_dump({"version": 1, "nodes": entries}))
+
+    def __enter__(self) -> "Cluster":
+        try:
+            self.restore()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for name in list(self.daemons):
+            self.kill(name)
+        for link in self.links.values():
+            link.close()
+
+    def start(self, name: str) -> None:
+        daemon = self.programs.start_daemon(*flags(**self._files[name]))
+        self.links[name].target_port = int(daemon.await_line("listening on ").rpartition(":")[2])
+        self.daemons[name] = daemon
+
+    def kill(self, name: str) -> None:
+        self.links[name].target_port = None
+        self.daemons.pop(name).close()
+
+    def freeze(self, name: str) -> None:
+        self.daemons[name].signal(signal.SIGSTOP)
+
+    def thaw(self, name: str) -> None:
+        self.daemons[name].signal(signal.SIGCONT)
+
+    def restore(self) -> None:
+        """Undoes every fault."""
+        self.cancel_alarms()
+        for name, link in self.links.items():
+            link.heal()
+            if name in self.daemons and self.daemons[name].running():
+                self.thaw(name)
+            else:
+                self.start(name)
+        self.traffic = 0
+
+    def at_traffic(self, total: float, action: Callable[[], None]) -> None:
+        """Runs `action` just before the links have carried `total` bytes between them."""
+        with self._lock:
+            self._alarms.append((total, action))
+
+    def cancel_alarms(self) -> None:
+        with self._lock:
+            self._alarms.clear()
+
+    def connections(self) -> int:
+        """How many TCP connections the daemons hold."""
+        count = 0
+        for daemon in self.daemons.values():
+            inodes = set()
+            for entry in os.scandir(f"/proc/{daemon.pid}/fd"):
+                try:
+                    inodes.add(os.readlink(entry).removeprefix("socket:[").removesuffix("]"))
+                except FileNotFoundError:
+                    continue
+            for table in Path(f"/proc/{daemon.pid}/net").glob("tcp*"):
+                rows = [line.split() for line in table.read_text().splitlines()[1:]]
+                listening = "0A"
+                count += sum(row[9] in inodes and row[3] != listening for row in rows)
+        return count
+
+    def _count(self, size: int) -> None:
+        with self._lock:
+            self.traffic += size
+            for alarm in [alarm for alarm in self._alarms if alarm[0] <= self.traffic]:
+                self._alarms.remove(alarm)
+                alarm[1]()

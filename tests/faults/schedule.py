@@ -1,0 +1,68 @@
+"""Networks, problems and faults, drawn at random."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from faults.model import Problem
+from harness.networks import Node, draw
+
+METHODS = ["auto", "kaczmarz", "kaczmarz-cg", "cgls", "qr"]
+KINDS = ["kill", "freeze", "restart", "delay", "reset", "black hole"]
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    node: str
+    at: float  # A share of the traffic of the same solve without faults.
+    seconds: float | None  # Until it is undone, or None for never.
+
+
+@dataclass(frozen=True)
+class Schedule:
+    faults: list[Fault]
+    grace: float
+    on_loss: str
+
+
+def draw_nodes(rng: np.random.Generator) -> list[Node]:
+    """Either far more unknowns than rows, so that least norm matters, or rows that disagree."""
+    is_wide, is_complex = rng.random() < 0.5, rng.random() < 0.25
+    unknowns, rows = (40, 2) if is_wide else (3, 6)
+    nodes = []
+    for i in range(rng.integers(4, 8)):
+        count = 0 if i < 2 and rng.random() < 0.3 else rows
+        a = draw(rng, count, unknowns, is_complex=is_complex)
+        if is_wide:
+            a *= rng.random(a.shape) < 0.3
+        parent = int(rng.integers(i)) if i else None
+        nodes.append(Node(parent, a, draw(rng, count), float(rng.uniform(0.5, 2))))
+    return nodes
+
+
+def draw_problem(rng: np.random.Generator, method: str, unknowns: Sequence[str]) -> Problem:
+    x0 = {name: float(rng.normal()) for name in unknowns} if rng.random() < 0.5 else None
+    if method.startswith("kaczmarz"):
+        return Problem(method, update=str(rng.choice(["rows", "block"])), x0=x0)
+    return Problem(method, damp=float(rng.choice([0, 0, 0.7])), x0=x0)
+
+
+def _draw_seconds(rng: np.random.Generator, kind: str) -> float | None:
+    if kind == "kill" or (kind in ("freeze", "black hole") and rng.random() < 0.5):
+        return None
+    longest = {"reset": 0, "restart": 1, "delay": 2}.get(kind, 4)
+    return round(rng.uniform(0, longest), 2)
+
+
+def draw_schedule(rng: np.random.Generator, nodes: Sequence[str], first_kind: str) -> Schedule:
+    faults: list[Fault] = []
+    for index in rng.permutation(len(nodes))[: rng.choice([1, 1, 2, 3])]:
+        kind = str(rng.choice(KINDS)) if faults else first_kind
+        at = faults[-1].at if faults and rng.random() < 0.4 else round(rng.random(), 3)
+        faults.append(Fault(kind, nodes[index], at, _draw_seconds(rng, kind)))
+    lasting = [fault.seconds is None for fault in faults]
+    # Where every fault passes, the grace is too long to run out, even on a loaded machine.
+    grace = 0.5 if all(lasting) else 3 if any(lasting) else 60
+    return Schedule(faults, grace, "fail" if rng.random() < 0.15 else "continue")
