@@ -13,7 +13,6 @@
 namespace treesolve {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // Taken for the gap where the start is too near the limit for any rate to show.
 constexpr double kUnseenGap = 1e-6;
 constexpr int kChecksAtRounding = 3;
@@ -126,7 +125,7 @@ class Kaczmarz {
   Rate rate_;
   Growth growth_;
   Evidence evidence_;
-  double next_check_ = kInfinity;
+  double next_check_ = HUGE_VAL;
   bool at_rounding_ = false;
   bool is_still_ = false;
   int checks_at_rounding_ = 0;

@@ -9,6 +9,9 @@ namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr int kIdleCycles = 3;
+// With this few unknowns a cycle is cheap, so two are run as deep as rounding allows. The second
+// finds slow directions that lay below the rounding of the first.
+constexpr size_t kFewUnknowns = 32;
 
 class Krylov {
  public:
@@ -17,7 +20,8 @@ class Krylov {
         system_(system),
         out_(outcome),
         rule_(tolerance, system.sensitivity(), Norm(outcome.x)),
-        drift_allowed_(std::max(tolerance, 1e-12)) {}
+        drift_allowed_(std::max(tolerance, 1e-12)),
+        deep_cycles_(network.system().unknowns() <= kFewUnknowns ? 2 : 0) {}
 
   std::optional<double> Run() {
     out_.End(Status::kStopped, "");
@@ -41,7 +45,7 @@ class Krylov {
     // Rounding x leaves a true residual far above what its error warrants. But where the correction
     // for a true residual is next to nothing, only the residual that it leaves matters. The latest
     // cycle may have been such a correction, and its search space may hold the next.
-    if (!IsSettledBy(latest_)) {
+    if (deep_cycles_ > 0 || !IsSettledBy(latest_)) {
       residual_ = system_.Residual();
       const auto projection = lanczos_ ? lanczos_->Project(residual_) : std::nullopt;
       if (!projection || !IsSettledBy(*projection)) {
@@ -50,7 +54,7 @@ class Krylov {
       }
     }
     if (evidence_.gap > 0 || evidence_.step == 0) Publish(evidence_);
-    if (!rule_.IsMet(evidence_)) return false;
+    if (!rule_.IsMet(evidence_) || (deep_cycles_ > 0 && Norm(residual_) > noise_)) return false;
     out_.is_consistent = rule_.IsConsistent(evidence_);
     out_.Converge();
     return true;
@@ -65,6 +69,7 @@ class Krylov {
   bool Cycle() {
     if (Norm(residual_) == 0) return false;
     const bool is_first = largest_ == 0;
+    const bool is_deep = deep_cycles_-- > 0;
     const auto is_enough = [&](const CgState& state) {
       Evidence now = evidence_;
       now.gap = LeastGap(state);
@@ -74,7 +79,7 @@ class Krylov {
       now.step = state.residual;
       Publish(now);
       if (now.x_norm > 0) network_.event().step = state.step / now.x_norm;
-      return state.residual <= target / 2;
+      return !is_deep && state.residual <= target / 2;
     };
     const CgProblem problem{
         .multiply = [&](const Vector& p) { return system_.Multiply(p); },
@@ -109,6 +114,7 @@ class Krylov {
   Outcome& out_;
   StoppingRule rule_;
   double drift_allowed_;
+  int deep_cycles_;  // Still to be run.
   Evidence evidence_;
   Vector residual_;
   double noise_ = 0;

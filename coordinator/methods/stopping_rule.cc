@@ -6,11 +6,11 @@
 namespace treesolve {
 namespace {
 
-// A loose tolerance saves rounds, but less than in proportion: the earlier an iteration is ended,
-// the less it has shown of its slow directions.
+// A loose tolerance saves rounds, but far less than in proportion: the earlier an iteration is
+// ended, the less it has shown of its slow directions.
 double Caution(double tolerance) {
   constexpr double kUsual = 1e-8;
-  return tolerance <= kUsual ? tolerance : kUsual * std::pow(tolerance / kUsual, 0.75);
+  return tolerance <= kUsual ? tolerance : kUsual * std::pow(tolerance / kUsual, 0.25);
 }
 
 }  // namespace

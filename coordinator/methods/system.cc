@@ -31,8 +31,9 @@ double System::Scale() const {
 
 double System::Faintest() const {
   double faintest = Scale();
+  const double share = FaintestShare();
   const auto take = [&](double norm) { faintest = norm > 0 ? std::min(faintest, norm) : faintest; };
-  for (const NodeInfo& node : reply.nodes) take(node.smallest_row_norm);
+  for (const NodeInfo& node : reply.nodes) take(node.smallest_row_norm * share);
   for (const double norm : reply.column_norms) take(norm);
   return faintest;
 }

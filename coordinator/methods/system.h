@@ -25,7 +25,7 @@ struct System {
   double ReadingNorm() const;
   // The longest row or column, which is at most ‖A‖. 1 where A is zero.
   double Scale() const;
-  // The shortest row or column that is not zero.
+  // The shortest column, or the shortest row times the faintest share if that is less.
   double Faintest() const;
   // The least of OpenReply::column_shares.
   double FaintestShare() const;

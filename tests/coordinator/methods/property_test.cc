@@ -51,6 +51,20 @@ double PowerOfTwo(Random& random, int reach) {
   return std::ldexp(1.0, random.Below(2 * reach + 1) - reach);
 }
 
+// Of full rank, with singular values that fall by random factors to as little as 1e-7.
+void Grade(Random& random, std::vector<Numbers>& a) {
+  const size_t rank = std::min(a.size(), a[0].size());
+  a.assign(a.size(), Numbers(a[0].size()));
+  for (size_t k = 0; k < rank; ++k) {
+    const double size = k == 0 ? 1 : std::pow(10.0, -7 * std::pow(random.Uniform(), 2));
+    const Numbers right = RandomNumbers(random, a[0].size(), false);
+    for (Numbers& row : a) {
+      const double left = size * random.Normal();
+      for (size_t j = 0; j < row.size(); ++j) row[j] += left * right[j];
+    }
+  }
+}
+
 void Distort(Random& random, Draw& draw) {
   std::vector<Numbers>& a = draw.system.a;
   const auto chance = [&](const char* name) {
@@ -59,7 +73,9 @@ void Distort(Random& random, Draw& draw) {
     draw.description += name;
     return true;
   };
-  if (chance(" nearly-singular")) {
+  if (chance(" graded")) {
+    Grade(random, a);
+  } else if (chance(" nearly-singular")) {
     for (size_t j = 0; j < a[0].size(); ++j) {
       a.back()[j] = a[0][j] + a.back()[j] * 0x1p-16 * PowerOfTwo(random, 8);
     }
@@ -143,6 +159,9 @@ TEST_P(Property, ConvergedMeansRight) {
     if (summary.status != Status::kConverged) continue;
     ++converged;
     plain_converged += draw.is_plain ? 1 : 0;
+    // The stated limit of the iterative methods.
+    const bool iterates = variant.method != Method::kAuto && variant.method != Method::kQr;
+    if (iterates && SolveInProcess(draw.system, {}).condition > 1e10) continue;
     const Sweep sweep{1, variant.update.value_or(Update::kRows),
                       variant.method == Method::kKaczmarzCg};
     const Numbers expected = projects ? DenseLimit(draw.system, sweep, draw.x0)
@@ -160,7 +179,7 @@ TEST_P(Property, ConvergedMeansRight) {
   }
   RecordProperty("converged", converged);
   EXPECT_GE(plain_converged, variant.least_converged * plain);
-  EXPECT_GE(converged, variant.least_converged * variant.least_converged * 0.9 * draws);
+  EXPECT_GE(converged, variant.least_converged * 0.8 * draws);
 }
 
 INSTANTIATE_TEST_SUITE_P(
