@@ -1,0 +1,2 @@
+add_executable(soak_solver solver.cc)
+target_link_libraries(soak_solver PRIVATE treesolve_methods treesolve_network treesolve_rpc)
