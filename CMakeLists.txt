@@ -4,6 +4,7 @@ project(treesolve VERSION 0.1.0 LANGUAGES C CXX)
 option(TREESOLVE_TESTS "Build the tests" ON)
 
 include(cmake/toolchain.cmake)
+include(cmake/sanitizers.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 

@@ -23,12 +23,24 @@ bool HasPassed(Deadline deadline) {
   return deadline != kNoDeadline && Deadline::clock::now() >= deadline;
 }
 
+// gRPC orders a tag's way from one thread to another. This repeats that order where
+// ThreadSanitizer can see it.
+class Handoff {
+ public:
+  Handoff() { sent_.store(true, std::memory_order_release); }
+  void Accept() const { static_cast<void>(sent_.load(std::memory_order_acquire)); }
+
+ private:
+  std::atomic<bool> sent_;
+};
+
 }  // namespace
 
 struct Reactor::Event {
   Handler handler;
   Mailbox* mailbox = nullptr;
   bool ok = true;
+  Handoff handoff{};  // Last, to cover the other members.
 };
 
 Reactor::Reactor(std::unique_ptr<grpc::CompletionQueue> queue)
@@ -71,6 +83,7 @@ void Reactor::PollOnce(std::unique_lock<std::mutex>& lock, Deadline deadline) {
   std::unique_ptr<Event> event;
   if (outcome == grpc::CompletionQueue::GOT_EVENT) {
     event.reset(static_cast<Event*>(tag));
+    event->handoff.Accept();
     event->ok = ok;
     if (event->mailbox == nullptr) std::exchange(event, nullptr)->handler(ok);
   }

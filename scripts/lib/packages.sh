@@ -51,6 +51,12 @@ lint_packages=(
   shellcheck
 )
 
+sanitizer_packages=(
+  clang
+  libclang-rt-dev
+  llvm
+)
+
 # For bench/peers alone. SuiteSparseQR is under the GPL, and nothing else may load it.
 peer_packages=(
   libopenblas0-pthread

@@ -1,0 +1,22 @@
+# libFuzzer is Clang's. Other builds still compile the targets, so that they cannot rot.
+if(TREESOLVE_SANITIZE STREQUAL "address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  set(fuzzing ON)
+  foreach(library common io network proto rpc)
+    target_compile_options(treesolve_${library} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+endif()
+
+function(treesolve_fuzzer name library)
+  if(fuzzing)
+    add_executable(${name} ${name}.cc)
+    target_compile_options(${name} PRIVATE -fsanitize=fuzzer)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${name}.cc)
+  endif()
+  target_link_libraries(${name} PRIVATE ${library})
+endfunction()
+
+treesolve_fuzzer(network_fuzzer treesolve_network)
+treesolve_fuzzer(readers_fuzzer treesolve_io)
+treesolve_fuzzer(wire_fuzzer treesolve_rpc)
