@@ -8,6 +8,7 @@
 #include <unordered_set>
 
 #include "common/error.h"
+#include "common/limits.h"
 
 namespace treesolve {
 
@@ -66,6 +67,10 @@ void CheckTree(const Tree& tree) {
       throw BadInput(fmt::format("node '{}' is out of depth-first order", node.name));
     }
     path.push_back(i);
+    if (path.size() > kMaxDepth) {
+      throw Error(ErrorKind::kLimit,
+                  fmt::format("the tree is deeper than the limit of {} nodes", kMaxDepth));
+    }
     if (!names.insert(node.name).second) {
       throw BadInput(fmt::format("the tree has two nodes named '{}'", node.name));
     }

@@ -31,6 +31,7 @@ int Depth(const Tree& tree);
 std::vector<double> NormalisedWeights(const Tree& tree);
 
 // Throws bad input unless the tree is in pre-order, with distinct names and positive weights.
+// A tree that is too deep is past a limit.
 void CheckTree(const Tree& tree);
 
 }  // namespace treesolve

@@ -208,7 +208,6 @@ void FromProto(const v1::OpenRequest& proto, OpenRequest& request) {
                     "upgrade the older one",
                     proto.protocol_version(), kProtocolVersion));
   }
-  CheckLimit(proto.tree_size(), kMaxNodes, "nodes");
   request.tree.clear();
   for (const v1::TreeNode& node : proto.tree()) {
     CheckLimit(std::ssize(node.name()), kMaxNameBytes, "bytes in a node's name");
@@ -232,8 +231,6 @@ void ToProto(const OpenReply& reply, v1::OpenReply& proto) {
 }
 
 void FromProto(const v1::OpenReply& proto, OpenReply& reply) {
-  CheckLimit(proto.unknowns_size(), kMaxUnknowns, "unknowns");
-  CheckLimit(proto.unused_size(), kMaxUnknowns, "unknowns");
   CheckLimit(proto.numbered(), kMaxUnknowns, "unknowns");
   if (proto.numbered() < 0) throw BadInput("the count of numbered unknowns is negative");
   reply.unknowns.assign(proto.unknowns().begin(), proto.unknowns().end());

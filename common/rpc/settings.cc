@@ -31,6 +31,8 @@ constexpr Setting kBothEnds[] = {
     // An error's trailer lists the nodes at fault.
     {GRPC_ARG_MAX_METADATA_SIZE, kMiB},
     {GRPC_ARG_ENABLE_CHANNELZ, 0},
+    // gRPC would inflate a message in full before it checked the size.
+    {GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0},
 };
 
 constexpr Setting kChannel[] = {
@@ -62,6 +64,8 @@ constexpr Setting kPlaintextChannel[] = {
 constexpr Setting kServer[] = {
     // Otherwise a second daemon could share the port, and take every other call.
     {GRPC_ARG_ALLOW_REUSEPORT, 0},
+    // Room for the calls of all the solves that a daemon takes.
+    {GRPC_ARG_MAX_CONCURRENT_STREAMS, 1024},
     // Never hang up on a caller for its pings.
     {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 100},
     {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
@@ -122,6 +126,9 @@ void ConfigureServer(grpc::ServerBuilder& builder, const Address& listen, const 
                      int* bound_port) {
   for (const auto& [name, value] : kBothEnds) builder.AddChannelArgument(name, value);
   for (const auto& [name, value] : kServer) builder.AddChannelArgument(name, value);
+  for (const auto kind : {GRPC_COMPRESS_DEFLATE, GRPC_COMPRESS_GZIP}) {
+    builder.SetCompressionAlgorithmSupportStatus(kind, false);
+  }
   builder.SetMaxReceiveMessageSize(kMaxRequestBytes);
   builder.AddListeningPort(ToString(listen), CredentialsToListen(listen, security), bound_port);
 }

@@ -16,6 +16,7 @@
 
 #include "common/error.h"
 #include "common/rpc/conversions.h"
+#include "common/rpc/list_limits.h"
 #include "common/rpc/protocol.h"
 #include "treesolve/v1/node.pb.h"
 
@@ -95,6 +96,7 @@ grpc::ByteBuffer EncodeWhole(const Message& message) {
 template <typename Proto, typename Message>
 Message DecodeWhole(grpc::ByteBuffer& bytes) {
   Proto proto;
+  CheckListLimits(bytes, *Proto::descriptor());
   grpc::ProtoBufferReader reader(&bytes);
   if (!reader.status().ok() || !proto.ParseFromZeroCopyStream(&reader)) throw Unparsable(proto);
   Message message;
@@ -214,6 +216,7 @@ bool Assembler::AddChunk(grpc::ByteBuffer& chunk, Message& message) {
     message.payload.indices.clear();
   }
   Proto proto;
+  CheckListLimits(chunk, *Proto::descriptor());
   values_ += ParseChunk(chunk, values_, proto, message.payload);
   chunk.Clear();
   if (proto.round() != rounds_ + 1) {

@@ -158,8 +158,15 @@ NetworkFile ReadNetworkFile(const std::filesystem::path& path, Addresses address
   if (order.size() < entries.size()) throw Cycle(file, entries, parents, order);
 
   NetworkFile network;
+  std::vector<int> depths;
   for (const auto [index, parent] : order) {
     const NodeEntry& entry = entries[index];
+    depths.push_back(parent < 0 ? 1 : depths[parent] + 1);
+    if (depths.back() > kMaxDepth) {
+      throw BadInput(file, entry.name.line,
+                     fmt::format("node {} is deeper than the limit of {} nodes",
+                                 Quoted(entry.name.text), kMaxDepth));
+    }
     network.tree.push_back({.name = entry.name.text,
                             .address = entry.address ? entry.address->text : "",
                             .parent = parent,

@@ -8,6 +8,7 @@
 #include "common/error.h"
 #include "common/io/market_writer.h"
 #include "common/io/vector_file.h"
+#include "common/limits.h"
 #include "coordinator/network/preorder.h"
 
 namespace treesolve {
@@ -37,6 +38,10 @@ NetworkFolder::NetworkFolder(const std::vector<std::string>& names, const std::v
 
 NetworkFolder NetworkFolder::Regular(int nodes, int fanout, int base_port) {
   if (nodes < 1) throw BadInput(fmt::format("--nodes must be at least 1, not {}", nodes));
+  if (fanout == 1 && nodes > kMaxDepth) {
+    throw BadInput(
+        fmt::format("a chain of {} nodes is deeper than the limit of {}", nodes, kMaxDepth));
+  }
   if (fanout < 1) throw BadInput(fmt::format("--fanout must be at least 1, not {}", fanout));
   CheckPorts(nodes, base_port);
   std::vector<std::string> names;

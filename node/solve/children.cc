@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/limits.h"
 #include "common/vectors.h"
 
 namespace treesolve {
@@ -50,6 +51,14 @@ Children::Children(std::vector<Child> children, size_t unknowns)
         std::ranges::is_sorted(child.positions) &&
         (child.positions.empty() || child.positions.back() < std::ssize(child.positions));
   }
+}
+
+void Children::CheckRoom(const RoundSpec& spec) const {
+  size_t scalars = unknowns_;
+  for (const Child& child : children_) scalars += child.positions.size();
+  if (scalars * spec.columns * spec.width() * sizeof(double) <= kMaxRoundBytes) return;
+  throw Error(ErrorKind::kLimit, "the round's vectors are past the limit of " +
+                                     std::to_string(kMaxRoundBytes >> 30) + " GiB on one node");
 }
 
 void Children::Send(Child& child, const RoundSpec& spec) {

@@ -49,6 +49,9 @@ class Children {
   // The number of unknowns on this node's own edge.
   size_t unknowns() const { return unknowns_; }
 
+  // Throws if the round's vectors, on all this node's edges, would be past the limit on memory.
+  void CheckRoom(const RoundSpec& spec) const;
+
   // Sends the payload that the caller has put in `child.down`.
   void Send(Child& child, const RoundSpec& spec);
   // Sends each child its part of `spec.columns` vectors. Those that came from the caller have been

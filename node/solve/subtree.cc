@@ -124,6 +124,7 @@ class OpenedSubtree : public Subtree {
       throw BadInput("the round's number of vectors is out of range");
     }
     if (std::abs(int64_t{spec.exponent}) > 1022) throw BadInput("the exponent is out of range");
+    children_.CheckRoom(spec);
   }
 
   template <typename S>
