@@ -23,6 +23,7 @@ build_packages=(
   ninja-build
   nlohmann-json3-dev
   pkg-config
+  prometheus-cpp-dev
   protobuf-compiler
   protobuf-compiler-grpc
   zlib1g-dev
@@ -40,6 +41,10 @@ test_packages=(
   python3-pytest
   python3-scipy
   python3-yaml
+)
+
+paper_packages=(
+  python3-numpy
 )
 
 lint_packages=(
