@@ -12,6 +12,7 @@ std::unique_ptr<Command> MakeDemoCommand();
 std::unique_ptr<Command> MakeExampleCommand();
 std::unique_ptr<Command> MakeSplitCommand();
 std::unique_ptr<Command> MakeCertsCommand();
+std::unique_ptr<Command> MakeComposeCommand();
 std::unique_ptr<Command> MakeUpCommand();
 std::unique_ptr<Command> MakeStatusCommand();
 std::unique_ptr<Command> MakeSolveCommand();

@@ -19,9 +19,9 @@ int main(int argc, char** argv) {
   std::signal(SIGCHLD, SIG_DFL);
 
   try {
-    const std::array commands{MakeDemoCommand(),  MakeExampleCommand(), MakeSplitCommand(),
-                              MakeCertsCommand(), MakeUpCommand(),      MakeStatusCommand(),
-                              MakeSolveCommand(), MakeAnalyzeCommand()};
+    const std::array commands{MakeDemoCommand(),   MakeExampleCommand(), MakeSplitCommand(),
+                              MakeCertsCommand(),  MakeComposeCommand(), MakeUpCommand(),
+                              MakeStatusCommand(), MakeSolveCommand(),   MakeAnalyzeCommand()};
     const Request request = ParseCommandLine(commands, {argv + 1, argv + argc});
     if (request.command != nullptr) return request.command->Run();
     Print(request.text);

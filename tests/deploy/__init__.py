@@ -1,0 +1,1 @@
+"""Tests of the Compose project, the installed files and the packages."""
