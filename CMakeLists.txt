@@ -18,3 +18,7 @@ if(TREESOLVE_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/install.cmake)
+# Last, so that it knows every install component.
+include(cmake/packaging.cmake)

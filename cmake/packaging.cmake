@@ -1,0 +1,32 @@
+# Debian packages, one for each install component. deploy/build-packages makes them.
+set(CPACK_GENERATOR DEB)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
+set(CPACK_PACKAGE_CONTACT "The treesolve project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "solver for linear equations that are spread over a tree")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
+set(CPACK_DEBIAN_PACKAGE_SECTION math)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+
+set(CPACK_DEBIAN_NODE_PACKAGE_NAME treesolve-node)
+set(CPACK_DEBIAN_NODE_DESCRIPTION "The daemon that holds one node's equations, with a systemd unit.")
+set(CPACK_DEBIAN_NODE_PACKAGE_DEPENDS passwd)
+set(CPACK_DEBIAN_NODE_PACKAGE_CONTROL_EXTRA conffiles postinst postrm prerm)
+list(TRANSFORM CPACK_DEBIAN_NODE_PACKAGE_CONTROL_EXTRA PREPEND ${PROJECT_SOURCE_DIR}/deploy/debian/)
+
+set(CPACK_DEBIAN_COORDINATOR_PACKAGE_NAME treesolve)
+set(CPACK_DEBIAN_COORDINATOR_DESCRIPTION "The coordinator, which runs solves, and the manual.")
+# `demo`, `up` and `--local` start daemons.
+set(CPACK_DEBIAN_COORDINATOR_PACKAGE_DEPENDS "treesolve-node (= ${PROJECT_VERSION})")
+
+set(CPACK_DEBIAN_DEV_PACKAGE_NAME treesolve-dev)
+set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_DEV_DESCRIPTION "Headers and a CMake package, to embed a node or run a solve.")
+
+include(CPack)

@@ -1,0 +1,17 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian 12 packages that only deployment needs.
+
+packaging_packages=(
+  dpkg-dev
+  file
+)
+
+base_image_packages=(
+  debian-archive-keyring
+  debootstrap
+)
+
+# Besides the build's own libraries, for arm64.
+cross_packages=(
+  g++-aarch64-linux-gnu
+)

@@ -1,0 +1,28 @@
+# Run by `cmake --install`, with the variables that cmake/install.cmake sets.
+if(NOT IS_ABSOLUTE "${CMAKE_INSTALL_PREFIX}/")
+  get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}" ABSOLUTE BASE_DIR "$ENV{PWD}")
+else()
+  set(prefix "${CMAKE_INSTALL_PREFIX}")
+endif()
+if(NOT IS_ABSOLUTE "${bindir}")
+  set(bindir "${prefix}/${bindir}")
+endif()
+set(confdir "${prefix}/etc/treesolve")
+if(prefix STREQUAL "/usr")
+  set(confdir /etc/treesolve)
+endif()
+
+# A folder of its own, as root may install from a build that another user goes on with.
+string(RANDOM suffix)
+string(APPEND staging "-${suffix}")
+foreach(name treesolve-node.service node.toml)
+  configure_file("${templates}/${name}.in" "${staging}/${name}" @ONLY)
+endforeach()
+
+file(INSTALL "${staging}/treesolve-node.service" DESTINATION "${prefix}/lib/systemd/system" TYPE FILE)
+if(EXISTS "$ENV{DESTDIR}${confdir}/node.toml")
+  message(STATUS "Keeping: $ENV{DESTDIR}${confdir}/node.toml")
+else()
+  file(INSTALL "${staging}/node.toml" DESTINATION "${confdir}" TYPE FILE)
+endif()
+file(REMOVE_RECURSE "${staging}")
