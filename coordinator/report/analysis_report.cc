@@ -44,11 +44,12 @@ Chart AgainstOmega(const Analysis& analysis, Function of_radius) {
 }
 
 void AddRadius(const Analysis& analysis, Page& page) {
-  // Past the limit the radius can grow by many orders at once.
-  constexpr double kHighestShown = 1.4;
+  // Past the limit the radius can grow by many orders at once, and the dip below 1 may be slight.
+  const double highest = 1 + 0.4 * (1 - analysis.best.radius);
   Chart chart =
-      AgainstOmega(analysis, [](double radius) { return radius <= kHighestShown ? radius : NAN; });
+      AgainstOmega(analysis, [&](double radius) { return radius <= highest ? radius : NAN; });
   chart.y_label = "spectral radius";
+  chart.y_scale = Scale::kFitted;
   chart.marks.push_back(
       {fmt::format("limit, {:.5g}", analysis.omega_limit), {analysis.omega_limit, 1}});
   page.AddFigure("Radius against ω", DrawChart(std::move(chart)),

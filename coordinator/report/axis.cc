@@ -10,6 +10,7 @@ namespace treesolve {
 namespace {
 
 constexpr double kMostSteps = 10;
+constexpr double kFinestFittedStep = 1e-4;  // Longer labels would not fit beside the chart.
 
 // The least of 1, 2 or 5 times a power of 10 that is at least `rough`.
 double RoundStep(double rough) {
@@ -40,10 +41,11 @@ Axis::Axis(Scale scale, const std::vector<double>& values) : scale_(scale) {
   for (const double value : values) {
     if (CanShow(scale, value)) places.push_back(scale == Scale::kLog ? std::log10(value) : value);
   }
-  if (scale != Scale::kLog || places.empty()) places.push_back(0);
+  if (scale == Scale::kLinear || scale == Scale::kWhole || places.empty()) places.push_back(0);
   const auto [least, most] = std::ranges::minmax(places);
   step_ = most > least ? RoundStep((most - least) / kMostSteps) : 1;
-  if (scale != Scale::kLinear) step_ = std::max(step_, 1.0);
+  if (scale == Scale::kWhole || scale == Scale::kLog) step_ = std::max(step_, 1.0);
+  if (scale == Scale::kFitted) step_ = std::max(step_, kFinestFittedStep);
   low_ = step_ * std::floor(least / step_);
   high_ = std::max(step_ * std::ceil(most / step_), low_ + step_);
 }

@@ -6,7 +6,8 @@
 
 namespace treesolve {
 
-enum class Scale : uint8_t { kLinear, kWhole, kLog };  // kWhole is linear, for counts.
+// All but kLog are linear. kWhole is for counts, and kFitted for values near 1.
+enum class Scale : uint8_t { kLinear, kWhole, kFitted, kLog };
 
 // Whether the scale has a place for the value.
 bool CanShow(Scale scale, double value);
@@ -19,7 +20,7 @@ class Axis {
     std::string label;
   };
 
-  // Covers those of `values` that it can show. A linear axis also covers 0.
+  // Covers those of `values` that it can show. kLinear and kWhole also cover 0.
   Axis(Scale scale, const std::vector<double>& values);
 
   // From 0 at the low end to 1 at the high end.

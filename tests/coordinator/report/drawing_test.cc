@@ -44,6 +44,13 @@ TEST(Axis, TicksAreRound) {
   EXPECT_THAT(Labels(Axis(Scale::kLog, {0.02, 0, 3, NAN})), ElementsAre("10⁻²", "10⁻¹", "1", "10"));
 }
 
+TEST(Axis, AFittedScaleShowsASlightDip) {
+  EXPECT_THAT(Labels(Axis(Scale::kFitted, {0.9972, 0.9991, 1.0024})),
+              ElementsAre("0.997", "0.998", "0.999", "1", "1.001", "1.002", "1.003"));
+  EXPECT_THAT(Labels(Axis(Scale::kFitted, {1 - 1e-9, 1 + 1e-9})),
+              ElementsAre("0.9999", "1", "1.0001"));
+}
+
 TEST(Axis, PlacesByItsScale) {
   EXPECT_DOUBLE_EQ(Axis(Scale::kLog, {1e-4, 1}).Position(1e-1), 0.75);
   EXPECT_DOUBLE_EQ(Axis(Scale::kLinear, {4}).Position(1), 0.25);
@@ -68,24 +75,34 @@ TEST(Chart, ALongCurveIsSmallAndKeepsItsSpike) {
   EXPECT_THAT(svg, ContainsRegex("L31[01]\\.[0-9] 14\\.0L"));
 }
 
+void ExpectApartAndInThePicture(const std::vector<int>& parents) {
+  const TreeLayout layout = LayOutTree(parents);
+  ASSERT_EQ(layout.places.size(), parents.size());
+  double nearest = INFINITY;
+  for (size_t i = 0; i < parents.size(); ++i) {
+    const Point a = layout.places[i];
+    EXPECT_TRUE(a.x > 0 && a.x < layout.size.x && a.y > 0 && a.y < layout.size.y);
+    for (size_t j = 0; j < i; ++j) {
+      nearest = std::min(nearest, std::hypot(a.x - layout.places[j].x, a.y - layout.places[j].y));
+    }
+  }
+  EXPECT_GT(nearest, layout.is_labelled ? 80 : 0.9 * layout.room);
+}
+
 TEST(TreeLayout, NodesStayApartAndInThePicture) {
   for (const auto& [fanout, levels] :
        {std::pair{1, 1}, {2, 2}, {1, 8}, {1, 9}, {1, 17}, {1, 256}, {2, 8}, {3, 5}, {255, 2}}) {
     SCOPED_TRACE(testing::Message() << fanout << " children, " << levels << " levels");
     std::vector<int> parents;
     AddSubtree(-1, fanout, levels, parents);
-    const TreeLayout layout = LayOutTree(parents);
-    ASSERT_EQ(layout.places.size(), parents.size());
-    double nearest = INFINITY;
-    for (size_t i = 0; i < parents.size(); ++i) {
-      const Point a = layout.places[i];
-      EXPECT_TRUE(a.x > 0 && a.x < layout.size.x && a.y > 0 && a.y < layout.size.y);
-      for (size_t j = 0; j < i; ++j) {
-        nearest = std::min(nearest, std::hypot(a.x - layout.places[j].x, a.y - layout.places[j].y));
-      }
-    }
-    EXPECT_GT(nearest, layout.is_labelled ? 80 : 0.9 * layout.room);
+    ExpectApartAndInThePicture(parents);
   }
+}
+
+TEST(TreeLayout, LeavesNearTheCentreHaveAsMuchRoom) {
+  std::vector<int> parents{-1};
+  for (const int levels : {4, 3, 2, 1, 1}) AddSubtree(0, 3, levels, parents);
+  ExpectApartAndInThePicture(parents);
 }
 
 TEST(TreePicture, TheLargestValueIsDarkestAndAnUnknownOneIsHollow) {
