@@ -2,6 +2,7 @@
 
 #include <absl/synchronization/mutex.h>
 #include <fmt/core.h>
+#include <google/protobuf/stubs/logging.h>
 #include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
@@ -9,6 +10,7 @@
 
 #include <mutex>
 #include <string>
+#include <vector>
 
 #include "common/logging.h"
 #include "common/rpc/credentials.h"
@@ -83,6 +85,12 @@ void LogFromGrpc(gpr_log_func_args* line) {
   Log(LogLevel::kDebug, fmt::format("gRPC: {}", Printable(line->message)));
 }
 
+void LogFromProtobuf(google::protobuf::LogLevel level, const char* /*file*/, int /*line*/,
+                     const std::string& message) {
+  Log(level == google::protobuf::LOGLEVEL_FATAL ? LogLevel::kError : LogLevel::kDebug,
+      fmt::format("protobuf: {}", Printable(message)));
+}
+
 // Without a scheme, a host named `unix` would be taken for one.
 std::string Target(const Address& address) {
   const bool ipv6 = address.host.find(':') != std::string::npos;
@@ -90,6 +98,18 @@ std::string Target(const Address& address) {
   std::string text = ToString(address);
   if (const size_t zone = text.find('%'); zone != std::string::npos) text.insert(zone + 1, "25");
   return (ipv6 ? "ipv6:" : ipv4 ? "ipv4:" : "dns:///") + text;
+}
+
+std::shared_ptr<grpc::Channel> Connect(
+    const TreeNode& node, const Security& security,
+    const std::shared_ptr<grpc::ChannelCredentials>& credentials) {
+  grpc::ChannelArguments arguments;
+  for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
+  for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
+  if (!security.tls) {
+    for (const auto& [name, value] : kPlaintextChannel) arguments.SetInt(name, value);
+  }
+  return grpc::CreateCustomChannel(Target(ParseAddress(node.address)), credentials, arguments);
 }
 
 }  // namespace
@@ -100,20 +120,30 @@ void PrepareGrpc() {
     // Debian builds Abseil with this on, and it walks a graph at every lock.
     absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
     gpr_set_log_function(LogFromGrpc);
+    google::protobuf::SetLogHandler(LogFromProtobuf);
     // Never undone: gRPC shuts down on a detached thread, which would race with exit.
     grpc_init();
   });
 }
 
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security) {
-  grpc::ChannelArguments arguments;
-  for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
-  for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
-  if (!security.tls) {
-    for (const auto& [name, value] : kPlaintextChannel) arguments.SetInt(name, value);
-  }
-  return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
-                                   CredentialsToDial(node, security), arguments);
+  return Connect(node, security, CredentialsToDial(node, security));
+}
+
+std::shared_ptr<grpc::Channel> MakeUnverifiedChannel(const TreeNode& node,
+                                                     const Security& security) {
+  if (!security.tls) return MakeChannel(node, security);
+  namespace tls = grpc::experimental;
+  tls::TlsChannelCredentialsOptions options;
+  options.set_certificate_provider(std::make_shared<tls::StaticDataCertificateProvider>(
+      security.tls->authorities,
+      std::vector<tls::IdentityKeyCertPair>{{security.tls->key, security.tls->chain}}));
+  options.watch_root_certs();
+  options.watch_identity_key_cert_pairs();
+  options.set_verify_server_certs(false);
+  options.set_certificate_verifier(std::make_shared<tls::NoOpCertificateVerifier>());
+  options.set_check_call_host(false);
+  return Connect(node, security, tls::TlsCredentials(options));
 }
 
 // A ping waits behind the data queued before it, so on a slow link it would time out. But the

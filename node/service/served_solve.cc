@@ -19,11 +19,13 @@ constexpr std::chrono::seconds kFarewell{1};
 
 }  // namespace
 
-ServedSolve::ServedSolve(Reactor& reactor, const Security& security,
+ServedSolve::ServedSolve(Reactor& reactor, const Security& security, NodeMetrics& metrics,
                          std::shared_ptr<UnaryCall> open)
-    : mailbox_(reactor),
+    : metrics_(metrics),
+      mailbox_(reactor),
       open_(std::move(open)),
       dialer_(mailbox_, security, open_->solve_id),
+      metered_dialer_(dialer_, metrics),
       outbox_(mailbox_) {}
 
 ServedSolve::~ServedSolve() {
@@ -36,13 +38,20 @@ ServedSolve::~ServedSolve() {
 }
 
 void ServedSolve::Serve(std::shared_ptr<const Equations> equations) {
+  metrics_.solves.Add();
+  metrics_.active_solves.Add(1);
   try {
     Open(std::move(equations));
     AwaitStreams();
     RunRounds();
   } catch (const std::exception&) {
-    if (!close_ || !opened_) outcome_ = ToStatus(CurrentError());
+    if (!close_ || !opened_) {
+      const Error error = CurrentError();
+      outcome_ = ToStatus(error);
+      metrics_.Failures(error.kind()).Add();
+    }
   }
+  metrics_.active_solves.Add(-1);
   const bool expected = outcome_.ok() || aborted_;
   Log(expected ? LogLevel::kInfo : LogLevel::kWarning,
       fmt::format("solve {} ended after {} rounds{}{}", open_->solve_id, assembler_.rounds(),
@@ -95,14 +104,16 @@ void ServedSolve::Abort(const Error& reason) {
 }
 
 void ServedSolve::Open(std::shared_ptr<const Equations> equations) {
+  metrics_.bytes_from_parent.Add(static_cast<double>(open_->request.Length()));
   const OpenRequest request = DecodeOpenRequest(open_->request);
   open_->request.Clear();
   Log(LogLevel::kInfo,
       fmt::format("solve {} opened by {}, as node {} with {} below it", open_->solve_id,
                   open_->context.peer(), Quoted(request.tree[0].name), request.tree.size() - 1));
   outbox_.set_chunk_bytes(ChunkBytesFor(request.tree[0]));
-  subtree_ = OpenSubtree(std::move(equations), request, dialer_);
+  subtree_ = OpenSubtree(std::move(equations), request, metered_dialer_);
   const grpc::ByteBuffer reply = Encode(subtree_->reply());
+  metrics_.bytes_to_parent.Add(static_cast<double>(reply.Length()));
   open_->stream.Finish(reply, grpc::Status::OK, mailbox_.Tag([this](bool) { replied_ = true; }));
   opened_ = true;
 }
@@ -122,13 +133,21 @@ void ServedSolve::RunRounds() {
   Dispersal down;
   Pooling up;
   while (Receive(down)) {
-    subtree_->Run(down, up);
-    outbox_.Send(up);
+    RunRound(down, up);
+    metrics_.bytes_to_parent.Add(static_cast<double>(outbox_.Send(up)));
     // After the write, so that the read's window update does not wake the caller a second time.
     ReadChunk();
     // A caller that sends rounds and reads no answers must not make them pile up here.
     dialer_.Await([this] { return !outbox_.is_writing(); });
   }
+}
+
+void ServedSolve::RunRound(const Dispersal& down, Pooling& up) {
+  const auto start = MeteredDialer::Clock::now();
+  subtree_->Run(down, up);
+  const auto busy = MeteredDialer::Clock::now() - start - metered_dialer_.TakeWait();
+  metrics_.compute_seconds.Add(std::chrono::duration<double>(busy).count());
+  metrics_.rounds.Add();
 }
 
 // Returns false where the caller has ended the stream between rounds.
@@ -139,6 +158,7 @@ bool ServedSolve::Receive(Dispersal& down) {
       if (!assembler_.is_midway()) return false;
       throw BadInput("the Disperse stream ended in the middle of a message");
     }
+    metrics_.bytes_from_parent.Add(static_cast<double>(chunk_.Length()));
     if (assembler_.Add(chunk_, down)) return true;
     ReadChunk();
   }

@@ -9,6 +9,8 @@
 #include "common/rpc/reactor.h"
 #include "common/rpc/wire.h"
 #include "node/service/calls.h"
+#include "node/service/metered_dialer.h"
+#include "node/service/node_metrics.h"
 #include "node/solve/subtree.h"
 
 namespace treesolve {
@@ -17,7 +19,8 @@ namespace treesolve {
 // thread of its own; other threads reach it only by posting to its mailbox.
 class ServedSolve {
  public:
-  ServedSolve(Reactor& reactor, const Security& security, std::shared_ptr<UnaryCall> open);
+  ServedSolve(Reactor& reactor, const Security& security, NodeMetrics& metrics,
+              std::shared_ptr<UnaryCall> open);
   // Waits for the last operations, here and on the links below.
   ~ServedSolve();
 
@@ -38,6 +41,7 @@ class ServedSolve {
   void Open(std::shared_ptr<const Equations> equations);
   void AwaitStreams();
   void RunRounds();
+  void RunRound(const Dispersal& down, Pooling& up);
   bool Receive(Dispersal& down);
   void ReadChunk();
   template <typename Stream>
@@ -45,12 +49,14 @@ class ServedSolve {
   template <typename AnyCall>
   void Finish(const std::shared_ptr<AnyCall>& call, const grpc::Status& status);
 
+  NodeMetrics& metrics_;
   Mailbox mailbox_;
   std::shared_ptr<UnaryCall> open_;
   std::shared_ptr<DisperseCall> disperse_;
   std::shared_ptr<PoolCall> pool_;
   std::shared_ptr<UnaryCall> close_;
   GrpcDialer dialer_;
+  MeteredDialer metered_dialer_;
   std::unique_ptr<Subtree> subtree_;
 
   Outbox outbox_;

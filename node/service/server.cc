@@ -10,15 +10,17 @@
 #include <type_traits>
 #include <utility>
 
+#include "common/daemon/allow_list.h"
+#include "common/daemon/port_check.h"
+#include "common/daemon/standard_services.h"
 #include "common/error.h"
 #include "common/logging.h"
 #include "common/rpc/protocol.h"
 #include "common/rpc/reactor.h"
 #include "common/rpc/settings.h"
 #include "common/rpc/status.h"
-#include "node/service/allow_list.h"
 #include "node/service/calls.h"
-#include "node/service/port_check.h"
+#include "node/service/node_metrics.h"
 #include "node/service/served_solve.h"
 #include "node/service/solve_table.h"
 #include "treesolve/v1/node.grpc.pb.h"
@@ -47,14 +49,6 @@ std::string SolveIdOf(const grpc::ServerContext& context) {
   return id;
 }
 
-template <typename AnyCall>
-void Refuse(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
-  // Streams find no solve whenever Close overtakes them.
-  Log(status.error_code() == grpc::NOT_FOUND ? LogLevel::kInfo : LogLevel::kWarning,
-      fmt::format("refused a call from {}: {}", call->context.peer(), status.error_message()));
-  call->End(status, Reactor::Tag([call](bool) {}));
-}
-
 }  // namespace
 
 // Accepts calls and hands each to its solve. The handlers run on the polling thread.
@@ -64,7 +58,9 @@ class NodeServer::Impl {
        const ServerOptions& options)
       : address_(listen),
         options_(options),
-        solves_(std::move(equations), options.security),
+        metrics_(options.metrics),
+        standard_({v1::Node::service_full_name()}),
+        solves_(std::move(equations), options.security, metrics_),
         reactor_(StartServer()) {
     if (!server_) {
       throw Failure(fmt::format("cannot listen on {}; --log-level debug shows gRPC's reason",
@@ -74,9 +70,11 @@ class NodeServer::Impl {
     Accept(&RawService::RequestDisperse, &Impl::OnStream<DisperseCall>);
     Accept(&RawService::RequestPool, &Impl::OnStream<PoolCall>);
     Accept(&RawService::RequestClose, &Impl::OnClose);
+    standard_.Start(reactor_);
   }
 
   ~Impl() {
+    standard_.ReportStopping();
     solves_.Stop();
     server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   }
@@ -89,6 +87,7 @@ class NodeServer::Impl {
     grpc::ServerBuilder builder;
     ConfigureServer(builder, address_, options_.security, &address_.port);
     builder.RegisterService(&service_);
+    standard_.Register(builder);
     std::unique_ptr<grpc::CompletionQueue> queue = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
     return queue;
@@ -141,6 +140,16 @@ class NodeServer::Impl {
     call->End(grpc::Status::OK, Reactor::Tag([call](bool) {}));
   }
 
+  template <typename AnyCall>
+  void Refuse(const std::shared_ptr<AnyCall>& call, const grpc::Status& status) {
+    // Streams find no solve whenever Close overtakes them.
+    const bool expected = status.error_code() == grpc::NOT_FOUND;
+    if (!expected) metrics_.refused_calls.Add();
+    Log(expected ? LogLevel::kInfo : LogLevel::kWarning,
+        fmt::format("refused a call from {}: {}", call->context.peer(), status.error_message()));
+    call->End(status, Reactor::Tag([call](bool) {}));
+  }
+
   void ReportCancel(Call& call) {
     call.on_cancel = [this, &call] {
       solves_.Post(call.solve_id, [cancelled = call.shared_from_this()](ServedSolve& solve) {
@@ -151,7 +160,9 @@ class NodeServer::Impl {
 
   Address address_;
   const ServerOptions options_;
+  NodeMetrics metrics_;
   RawService service_;
+  StandardServices standard_;
   std::unique_ptr<grpc::Server> server_;
   // Before the reactor, because the last handlers run while the reactor is being destroyed.
   SolveTable solves_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/address.h"
+#include "common/daemon/metrics.h"
 #include "common/equations.h"
 #include "common/tls/security.h"
 
@@ -13,6 +14,7 @@ namespace treesolve {
 struct ServerOptions {
   Security security;                 // For its callers and its children alike.
   std::vector<std::string> allowed;  // The callers that it admits; empty means all.
+  Metrics metrics{};                 // Where it keeps its series.
 };
 
 // A node on the network. It serves on threads of its own for as long as it lives.

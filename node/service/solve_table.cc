@@ -15,8 +15,9 @@ Error Stopping() { return {ErrorKind::kLost, "its daemon is shutting down"}; }
 
 }  // namespace
 
-SolveTable::SolveTable(std::shared_ptr<const Equations> equations, Security security)
-    : equations_(std::move(equations)), security_(std::move(security)) {}
+SolveTable::SolveTable(std::shared_ptr<const Equations> equations, Security security,
+                       NodeMetrics& metrics)
+    : equations_(std::move(equations)), security_(std::move(security)), metrics_(metrics) {}
 
 SolveTable::~SolveTable() { Stop(); }
 
@@ -34,7 +35,7 @@ void SolveTable::Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open)
         fmt::format("it is at its limit of {} solves at once; try again later", kMaxSolvesAtOnce));
   }
 
-  auto solve = std::make_unique<ServedSolve>(reactor, security_, open);
+  auto solve = std::make_unique<ServedSolve>(reactor, security_, metrics_, open);
   const auto thread = running_.emplace(running_.end());
   solves_[id] = solve.get();
   try {

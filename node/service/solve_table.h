@@ -15,6 +15,7 @@
 
 namespace treesolve {
 
+class NodeMetrics;
 class ServedSolve;
 struct UnaryCall;
 
@@ -23,7 +24,7 @@ inline constexpr size_t kMaxSolvesAtOnce = 256;
 // The solves that a daemon is serving, by id, and their threads. Any thread may use it.
 class SolveTable {
  public:
-  SolveTable(std::shared_ptr<const Equations> equations, Security security);
+  SolveTable(std::shared_ptr<const Equations> equations, Security security, NodeMetrics& metrics);
   ~SolveTable();
 
   // Starts the solve that `open` asks for, which then answers the call. Throws if it is refused.
@@ -42,6 +43,7 @@ class SolveTable {
 
   const std::shared_ptr<const Equations> equations_;
   const Security security_;
+  NodeMetrics& metrics_;
 
   std::mutex mutex_;
   std::condition_variable thread_ended_;

@@ -1,4 +1,4 @@
-#include "node/service/port_check.h"
+#include "common/daemon/port_check.h"
 
 #include <fmt/core.h>
 #include <netdb.h>

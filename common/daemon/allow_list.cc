@@ -1,4 +1,4 @@
-#include "node/service/allow_list.h"
+#include "common/daemon/allow_list.h"
 
 #include <fmt/core.h>
 #include <grpc/grpc_security_constants.h>
@@ -11,13 +11,16 @@
 
 namespace treesolve {
 
+std::vector<std::string> PeerNames(const grpc::AuthContext* peer) {
+  if (peer == nullptr) return {};
+  const auto pem = peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
+  if (pem.empty()) return {};
+  return NamesIn({pem[0].data(), pem[0].size()});
+}
+
 void CheckCaller(const grpc::ServerContext& context, const std::vector<std::string>& allowed) {
   if (allowed.empty()) return;
-  std::vector<std::string> names;
-  if (const auto peer = context.auth_context()) {
-    const auto pem = peer->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
-    if (!pem.empty()) names = NamesIn({pem[0].data(), pem[0].size()});
-  }
+  const std::vector<std::string> names = PeerNames(context.auth_context().get());
   if (std::ranges::find_first_of(names, allowed) != names.end()) return;
   throw Failure(fmt::format("its --allow list lacks its caller, whose certificate is for {}",
                             ListNames(names)));

@@ -1,4 +1,4 @@
-#include "node/service/lifetime.h"
+#include "common/daemon/lifetime.h"
 
 #include <poll.h>
 #include <sys/eventfd.h>

@@ -1,0 +1,1 @@
+treesolve_library(treesolve_daemon . treesolve_rpc treesolve_io CLI11::CLI11 PkgConfig::prometheus)

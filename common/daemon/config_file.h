@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace treesolve {
+
+struct ConfigEntry {
+  std::string key;
+  std::vector<std::string> values;  // One, or the items of an array.
+  int64_t line = 0;
+};
+
+// Reads TOML without tables, in which each value is a string, a bare word or an array of those.
+// Throws bad input. CLI11 2.1 reads the same form, but it cuts a string at '#', joins repeated keys
+// and knows no line numbers.
+std::vector<ConfigEntry> ReadConfigFile(const std::filesystem::path& file);
+
+}  // namespace treesolve

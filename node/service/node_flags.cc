@@ -1,0 +1,53 @@
+#include "node/service/node_flags.h"
+
+#include <vector>
+
+#include "common/daemon/command_line.h"
+#include "common/error.h"
+
+namespace treesolve {
+namespace {
+
+constexpr const char* kAbout =
+    "Serves one node's equations to the solves that treesolve runs. The daemon learns its place\n"
+    "in the tree from each solve, and runs until SIGTERM or SIGINT.";
+
+constexpr const char* kExamples = R"(Examples:
+  treesolve-node --listen 127.0.0.1:7401 --equations north.csv
+  treesolve-node --listen 127.0.0.1:7402 --equations south.mtx --rhs south_b.mtx
+  treesolve-node --listen 0.0.0.0:7400 --tls certs/north --allow gateway coordinator
+  treesolve-node --listen 127.0.0.1:0      # only relays, on any free port
+  treesolve-node --config node.toml --health
+
+A flag such as --log-level is also the variable TREESOLVE_NODE_LOG_LEVEL, and the line
+log-level = "debug" in the file. The flag wins over the variable, and that over the file.
+
+Once it is serving, it prints "listening on HOST:PORT". The log goes to standard error.
+Exit codes: 0 stopped on request, or healthy; 1 failure; 2 bad input or usage.)";
+
+std::vector<Flag> FlagsOf(NodeFlags& node) {
+  std::vector<Flag> flags = node.Flags();
+  flags.push_back(
+      PathFlag("equations", "FILE", "Its rows: CSV, or a Matrix Market matrix", node.equations));
+  flags.push_back(
+      PathFlag("rhs", "FILE", "The right-hand side of a Matrix Market matrix", node.rhs));
+  return flags;
+}
+
+}  // namespace
+
+std::optional<NodeFlags> ReadNodeFlags(int argc, const char* const* argv) {
+  NodeFlags node;
+  const std::vector<Flag> flags = FlagsOf(node);
+  const auto given = ReadCommandLine({"treesolve-node", kAbout, kExamples}, flags, argc, argv);
+  if (!given) return std::nullopt;
+  // Such a daemon is one of many that a program starts. They all inherit its environment, where one
+  // node's equations would become those of every relay.
+  const bool is_child = given->contains(kExitWithStdinFlag);
+  SetFlags(flags, *given, is_child ? "" : "TREESOLVE_NODE");
+  node.Check();
+  if (!node.rhs.empty() && node.equations.empty()) throw BadInput("--rhs requires --equations");
+  return node;
+}
+
+}  // namespace treesolve

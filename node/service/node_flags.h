@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "common/daemon/daemon_flags.h"
+
+namespace treesolve {
+
+struct NodeFlags : DaemonFlags {
+  std::string equations;
+  std::string rhs;
+};
+
+// From the command line, the environment and the file. Returns nothing where it has printed the
+// help or the version. Throws bad input.
+std::optional<NodeFlags> ReadNodeFlags(int argc, const char* const* argv);
+
+}  // namespace treesolve
