@@ -12,6 +12,7 @@ add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(node)
 add_subdirectory(coordinator)
+add_subdirectory(api)
 add_subdirectory(bench)
 
 if(TREESOLVE_TESTS)

@@ -1,0 +1,1 @@
+treesolve_test(api_test treesolve::node treesolve::coordinator)

@@ -1,0 +1,142 @@
+#include <gmock/gmock.h>
+#include <treesolve/node.h>
+#include <treesolve/solve.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <filesystem>
+#include <fstream>
+#include <future>
+
+namespace treesolve::api {
+namespace {
+
+using testing::DoubleNear;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+auto Near(double value) { return DoubleNear(value, 1e-7); }
+
+template <typename Action>
+Error Refusal(Action action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return error;
+  }
+  throw std::logic_error("nothing was refused");
+}
+
+// The root holds x = 0, and its leaf 2x = 10.
+class Api : public testing::Test {
+ protected:
+  Api() {
+    std::filesystem::create_directories(folder);
+    StartLeaf({.rows = {{{{"x", 2}}, 10}}});
+  }
+  ~Api() override { std::filesystem::remove_all(folder); }
+
+  void StartLeaf(const NodeOptions& options) {
+    leaf.emplace(options);
+    std::ofstream(network) << "version: 1\nnodes:\n- {name: root, address: '" << root.address()
+                           << "'}\n- {name: leaf, parent: root, address: '" << leaf->address()
+                           << "'}\n";
+  }
+
+  const std::string folder = testing::TempDir() + "treesolve-api-" + std::to_string(getpid());
+  const std::string network = folder + "/network.yaml";
+  const Node root{{.rows = {{{{"x", 1}}, 0}}}};
+  std::optional<Node> leaf;
+};
+
+TEST_F(Api, GivesLeastSquares) {
+  const Result result = Solve(network, {.std_errors = true});
+  EXPECT_EQ(result.status, Status::kConverged);
+  EXPECT_EQ(result.answer, Answer::kLeastSquares);
+  EXPECT_EQ(result.method, "qr");
+  EXPECT_THAT(result.unknowns, ElementsAre("x"));
+  EXPECT_THAT(result.x, ElementsAre(Near(4)));
+  EXPECT_THAT(result.std_error, ElementsAre(Near(2)));
+  EXPECT_THAT(result.residual_norm, Near(std::sqrt(20)));
+  EXPECT_THAT(result.json, HasSubstr("least-squares"));
+}
+
+TEST_F(Api, PassesOnEachOption) {
+  EXPECT_THAT(Solve(network, {.x0 = {{"x", 10}}, .damp = 1}).x, ElementsAre(Near(5)));
+  EXPECT_THAT(Solve(network, {.upper = 3}).x, ElementsAre(Near(3)));
+  EXPECT_THAT(Solve(network, {.lower = 7}).x, ElementsAre(Near(7)));
+  EXPECT_EQ(Solve(network, {.method = "kaczmarz"}).answer, Answer::kWeighted);
+  EXPECT_EQ(Solve(network, {.omega = 5}).status, Status::kDiverged);
+  const Result first = Solve(network, {.omega = 0.5, .tolerance = 0, .max_rounds = 1});
+  EXPECT_EQ(first.status, Status::kStopped);
+  EXPECT_THAT(first.x, ElementsAre(2.5));
+}
+
+TEST_F(Api, TakesSigmasComplexRowsAndFiles) {
+  StartLeaf({.rows = {{{{"x", 2}, {"unused", 0}}, 10, 2}, {{{"z", {0, 1}}}, 3}}});
+  const Result result = Solve(network);
+  EXPECT_THAT(result.unknowns, ElementsAre("x", "z", "unused"));
+  EXPECT_THAT(result.x, ElementsAre(Near(2.5), Near(0), 0));
+  EXPECT_THAT(result.x_imag, ElementsAre(Near(0), Near(-3), 0));
+  EXPECT_THAT(result.unobserved, ElementsAre("unused"));
+
+  std::ofstream(folder + "/rows.csv") << "x,b\n1,8\n";
+  StartLeaf({.equations = folder + "/rows.csv"});
+  EXPECT_THAT(Solve(network).x, ElementsAre(Near(4)));
+  StartLeaf({});
+  EXPECT_EQ(Solve(network).answer, Answer::kExact);
+}
+
+TEST_F(Api, ReportsALostNode) {
+  leaf.reset();
+  const Result result = Solve(network, {.grace = 0});
+  EXPECT_EQ(result.status, Status::kPartial);
+  EXPECT_THAT(result.missing, ElementsAre("leaf"));
+  const Error error = Refusal([&] { Solve(network, {.grace = 0, .fail_on_loss = true}); });
+  EXPECT_EQ(error.kind(), Error::Kind::kLost);
+  EXPECT_THAT(error.nodes(), ElementsAre("leaf"));
+}
+
+TEST_F(Api, CanBeInterrupted) {
+  EXPECT_EQ(Refusal([&] { Solve(network, {.interrupted = [] { return true; }}); }).kind(),
+            Error::Kind::kInterrupted);
+}
+
+TEST_F(Api, SolvesOnSeveralThreads) {
+  auto other = std::async(std::launch::async, [&] { return Solve(network, {.upper = 3}); });
+  EXPECT_THAT(Solve(network).x, ElementsAre(Near(4)));
+  EXPECT_THAT(other.get().x, ElementsAre(Near(3)));
+}
+
+TEST_F(Api, RefusesABadSolve) {
+  const std::pair<SolveOptions, const char*> cases[] = {
+      {{.method = "lsqr"}, "kaczmarz-cg"}, {{.omega = NAN}, "omega"},
+      {{.x0 = {{"x", NAN}}}, "x0"},        {{.grace = -1}, "grace"},
+      {{.grace = NAN}, "grace"},           {{.tls = folder}, "cert.pem"},
+  };
+  for (const auto& entry : cases) {
+    EXPECT_THAT(Refusal([&] { Solve(network, entry.first); }).what(), HasSubstr(entry.second));
+  }
+}
+
+TEST_F(Api, RefusesABadNode) {
+  const std::pair<NodeOptions, const char*> cases[] = {
+      {{.rows = {{}, {{{"x", NAN}}, 1}}}, "rows[1]: the coefficient of 'x'"},
+      {{.rows = {{{{"x", 1}}, 1e300, 1e-300}}}, "its reading, divided by its sigma,"},
+      {{.rows = {{{{"x", 1}}, 1, 0}}}, "sigma is not"},
+      {{.rows = {{{{"", 1}}, 1}}}, "UTF-8"},
+      {{.rows = {{{{"\xff", 1}}, 1}}}, "UTF-8"},
+      {{.rows = {Row{}}, .equations = "a.csv"}, "not both"},
+      {{.rhs = "b.mtx"}, "requires equations"},
+      {{.allow = {"root"}}, "requires tls"},
+      {{.listen = "nowhere"}, "no port"},
+  };
+  for (const auto& entry : cases) {
+    const Error error = Refusal([&] { const Node node(entry.first); });
+    EXPECT_EQ(error.kind(), Error::Kind::kBadInput);
+    EXPECT_THAT(error.what(), HasSubstr(entry.second));
+  }
+}
+
+}  // namespace
+}  // namespace treesolve::api
