@@ -51,10 +51,11 @@ class Rounds:
     """The arithmetic of one solve."""
 
     def __init__(self, equations: Equations, settings: Any) -> None:
-        self.a, self.b, self.norms = equations.a, equations.b, equations.norms
+        self.a, self.norms = equations.a, equations.norms
+        self.b: Array = equations.b
         self.lower = settings.lower.value if settings.HasField("lower") else -math.inf
         self.upper = settings.upper.value if settings.HasField("upper") else math.inf
-        self.residuals = np.zeros_like(self.b)
+        self.residuals: Array = np.zeros_like(self.b)
 
     def run(self, spec: Any, values: bytes) -> Any:
         """Returns the whole Pooling. Raises ValueError for a round that makes no sense."""
