@@ -1,5 +1,6 @@
 #include "common/daemon/standard_services.h"
 
+#include <grpcpp/alarm.h>
 #include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/server_builder.h>
 
@@ -16,6 +17,14 @@ namespace treesolve {
 namespace {
 
 struct StandardCall {
+  explicit StandardCall(grpc::CompletionQueue* queue) {
+    hold.Set(queue, gpr_inf_future(GPR_CLOCK_MONOTONIC), Reactor::Tag([](bool) {}));
+  }
+
+  // A handler can run after the server has shut down, and gRPC aborts if it then starts an
+  // operation on a queue that has closed. A pending alarm keeps the queue open for as long as the
+  // call lives.
+  grpc::Alarm hold;
   grpc::GenericServerContext context;
   grpc::GenericServerAsyncReaderWriter stream{&context};
   grpc::ByteBuffer request;
@@ -50,7 +59,7 @@ class StandardServices::Impl {
   void Register(grpc::ServerBuilder& builder) { builder.RegisterAsyncGenericService(&generic_); }
 
   void Accept(grpc::ServerCompletionQueue* queue) {
-    const auto call = std::make_shared<StandardCall>();
+    const auto call = std::make_shared<StandardCall>(queue);
     void* const done = Reactor::Tag([this, call](bool) {
       const std::lock_guard lock(mutex_);
       call->done = true;

@@ -1,9 +1,12 @@
 """The standard health and reflection services, and treesolve-node --health."""
 
+import contextlib
 import os
+import queue
 import signal
 import socket
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import grpc
@@ -63,6 +66,28 @@ def test_watchers_hear_of_the_stop(daemon: Daemon, channel: grpc.Channel) -> Non
     daemon.process.signal(signal.SIGTERM)
     assert list(stays) == [NOT_SERVING]
     assert daemon.process.wait().stderr.endswith("info: stopped\n")
+
+
+@pytest.mark.parametrize("attempt", range(8))
+def test_it_stops_cleanly_amid_calls(daemon: Daemon, channel: grpc.Channel, attempt: int) -> None:
+    def keep_calling(method: str) -> None:
+        while daemon.process.running():
+            with contextlib.suppress(grpc.RpcError):
+                next(channel.unary_stream(method)(b""), None)
+
+    questions: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+    questions.put(field(7, ""))
+    ask = channel.stream_stream("/grpc.reflection.v1.ServerReflection/ServerReflectionInfo")
+    answers = ask(iter(questions.get, None))
+    next(answers)
+    with ThreadPoolExecutor() as threads:
+        for method in f"/{HEALTH}/Check", f"/{HEALTH}/Watch", f"/{SERVICE}/Close":
+            threads.submit(keep_calling, method)
+        daemon.process.signal(signal.SIGTERM)
+        finished = daemon.process.wait()
+    questions.put(None)
+    assert finished.code == 0
+    assert finished.stderr.endswith("info: stopped\n")
 
 
 @pytest.mark.parametrize("version", ["v1", "v1alpha"])
