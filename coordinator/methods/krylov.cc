@@ -12,6 +12,9 @@ constexpr int kIdleCycles = 3;
 // With this few unknowns a cycle is cheap, so two are run as deep as rounding allows. The second
 // finds slow directions that lay below the rounding of the first.
 constexpr size_t kFewUnknowns = 32;
+// Rounding the coefficients turns a zero singular value into one of about ε‖A‖, along which any
+// misfit pulls. A deep cycle stops well above that pull, where qr too draws the line.
+constexpr double kRankThreshold = 2e-13;
 
 class Krylov {
  public:
@@ -39,6 +42,7 @@ class Krylov {
   bool Check() {
     const Operator::Measurement measured = system_.Measure(out_.x);
     noise_ = measured.noise;
+    depth_ = std::max(noise_, kRankThreshold * system_.sensitivity().gain * measured.misfit);
     evidence_.distance = measured.distance;
     evidence_.misfit = measured.misfit;
     evidence_.x_norm = system_.AnswerNorm(out_.x);
@@ -54,7 +58,7 @@ class Krylov {
       }
     }
     if (evidence_.gap > 0 || evidence_.step == 0) Publish(evidence_);
-    if (!rule_.IsMet(evidence_) || (deep_cycles_ > 0 && Norm(residual_) > noise_)) return false;
+    if (!rule_.IsMet(evidence_) || (deep_cycles_ > 0 && Norm(residual_) > depth_)) return false;
     out_.is_consistent = rule_.IsConsistent(evidence_);
     out_.Converge();
     return true;
@@ -79,7 +83,7 @@ class Krylov {
       now.step = state.residual;
       Publish(now);
       if (now.x_norm > 0) network_.event().step = state.step / now.x_norm;
-      return !is_deep && state.residual <= target / 2;
+      return (!is_deep || state.residual <= depth_) && state.residual <= target / 2;
     };
     const CgProblem problem{
         .multiply = [&](const Vector& p) { return system_.Multiply(p); },
@@ -118,6 +122,7 @@ class Krylov {
   Evidence evidence_;
   Vector residual_;
   double noise_ = 0;
+  double depth_ = 0;  // The residual at which a deep cycle may end.
   double largest_ = 0;
   // What the latest cycle learnt, and what it claims to have done.
   std::optional<Lanczos> lanczos_;
