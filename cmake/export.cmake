@@ -51,7 +51,7 @@ function(treesolve_export name)
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 endfunction()
 
-write_basic_package_version_file(treesolve-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(treesolve-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY include/treesolve TYPE INCLUDE ${in_dev})
 install(EXPORT treesolve NAMESPACE treesolve:: FILE treesolve-targets.cmake
         DESTINATION ${package_folder} ${in_dev})

@@ -80,11 +80,12 @@ class Process:
     def descendants(self) -> list[int]:
         """The other processes of its session that still run."""
         found = []
-        for stat in Path("/proc").glob("[0-9]*/stat"):
+        for entry in filter(str.isdigit, os.listdir("/proc")):
             with contextlib.suppress(OSError, IndexError):
+                stat = Path("/proc", entry, "stat")
                 fields = stat.read_text(errors="replace").rpartition(")")[2].split()
                 if int(fields[3]) == self.pid and fields[0] not in "ZX":
-                    found.append(int(stat.parent.name))
+                    found.append(int(entry))
         return [pid for pid in found if pid != self.pid]
 
     def close(self) -> None:

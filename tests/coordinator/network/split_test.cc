@@ -56,7 +56,8 @@ TEST_F(Splitting, NodesWithoutRowsOnlyRelay) {
 TEST_F(Splitting, RefusesImpossibleShapesBeforeWriting) {
   EXPECT_THAT(RefusalOf([&] { Split(Diagonal(2, 0, 1)); }), HasSubstr("--nodes"));
   EXPECT_THAT(RefusalOf([&] { Split(Diagonal(2, 2, 0)); }), HasSubstr("--fanout"));
-  EXPECT_THAT(RefusalOf([&] { Split(Diagonal(2, 2'000'000'000, 1)); }), HasSubstr("ports"));
+  EXPECT_THAT(RefusalOf([&] { Split(Diagonal(2, 2'000'000'000, 2)); }), HasSubstr("ports"));
+  EXPECT_THAT(RefusalOf([&] { Split(Diagonal(2, 20'000, 1)); }), HasSubstr("deeper"));
   EXPECT_THAT(RefusalOf([&] { Split(Diagonal(0, 1, 1)); }), HasSubstr("no rows"));
   EXPECT_FALSE(std::filesystem::exists(Path("net")));
 }
