@@ -27,7 +27,7 @@ ServerOptions ToServerOptions(const NodeOptions& options) {
 
 struct Node::Impl {
   explicit Impl(const NodeOptions& options)
-      : server(ParseAddress(options.listen), std::make_shared<const Equations>(Load(options)),
+      : server(ParseAddress(options.listen), std::make_shared<EquationStore>(Load(options)),
                ToServerOptions(options)) {}
 
   NodeServer server;

@@ -16,16 +16,6 @@
 namespace treesolve::api {
 namespace {
 
-Method MethodNamed(const std::string& name) {
-  std::string names;
-  for (const Method method :
-       {Method::kAuto, Method::kKaczmarz, Method::kKaczmarzCg, Method::kCgls, Method::kQr}) {
-    if (name == Name(method)) return method;
-    names += fmt::format("{}{}", names.empty() ? "" : ", ", Name(method));
-  }
-  throw BadInput(fmt::format("the method {} is not one of {}", Quoted(name), names));
-}
-
 NamedVector StartOf(const SolveOptions& options) {
   NamedVector start{.names = {}, .values = {}, .source = "x0"};
   for (const auto& [name, value] : options.x0) {
@@ -38,7 +28,7 @@ NamedVector StartOf(const SolveOptions& options) {
 
 treesolve::SolveOptions ToInternal(const SolveOptions& options) {
   treesolve::SolveOptions internal;
-  internal.method = MethodNamed(options.method);
+  internal.method = Choose(options.method, MethodChoices(), "the method ");
   internal.omega = options.omega;
   internal.tolerance = options.tolerance.value_or(internal.tolerance);
   internal.max_rounds = options.max_rounds.value_or(internal.max_rounds);

@@ -18,6 +18,11 @@ class Link {
 
   // Waits for the answer to Dialer::Open. Called once, before any round.
   virtual OpenReply Opened() = 0;
+  // Whether Opened would return or throw at once.
+  virtual bool has_answered() const { return true; }
+
+  // In a watched solve: whether some node of the subtree has said that it has newer equations.
+  virtual bool is_stale() const { return false; }
 
   // Starts a round, without waiting for it.
   virtual void Disperse(const Dispersal& down) = 0;
@@ -40,6 +45,10 @@ class Dialer {
 
   // Throws if the solve has been given up. Long computations call it often; it is cheap.
   virtual void Checkpoint() = 0;
+
+  // Waits, between rounds, until `done` holds. It is tried whenever a link has news, and as often
+  // as `interrupted` is. Throws as Checkpoint does.
+  virtual void Await(const std::function<bool()>& done) = 0;
 
   // While `interrupted` returns true, Checkpoint and any wait throw ErrorKind::kInterrupted, within
   // some tens of milliseconds. A wait that was cut short may be called again. Empty means never.

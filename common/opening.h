@@ -11,6 +11,12 @@
 
 namespace treesolve {
 
+// A row that a solve leaves out.
+struct ExcludedRow {
+  std::string node;  // Empty for any node.
+  std::string id;
+};
+
 // What holds for a whole solve, at every node.
 struct SolveSettings {
   // Each node clamps its estimate to these after its Kaczmarz update.
@@ -19,6 +25,9 @@ struct SolveSettings {
   // For kImpairedKaczmarz rounds.
   Injection injection;
   Wire wire = Wire::kF64;
+  std::vector<ExcludedRow> excluded;
+  bool watch = false;  // Nodes say when their equations have changed.
+  bool knock = false;  // The caller asks only whether the nodes answer, so they offer no rows.
 };
 
 // Asks a node to join a solve, and to bring in its descendants.
@@ -40,6 +49,14 @@ struct NodeInfo {
   uint64_t fingerprint = 0;  // Differs when the equations do.
   std::vector<Op> ops;       // The rounds that it can run.
   std::string version;       // Of its software, for people.
+  uint64_t revision = 0;
+  std::vector<int32_t> excluded;  // The positions in SolveSettings::excluded that it left out.
+
+  void Revise(const Revision& latest) {
+    revision = latest.revision;
+    fingerprint = latest.fingerprint;
+    reading_norm = latest.reading_norm;
+  }
 };
 
 struct OpenReply {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/ranking.h"
 #include "common/update.h"
 
 namespace treesolve {
@@ -23,6 +24,7 @@ enum class Op {
   kAdjointKaczmarz,    // As kSymmetricKaczmarz, without the update on the way down.
   kEcho,               // Answer at once, with nothing.
   kProbe,              // Pool the time that an echo takes on each edge.
+  kTrack,              // As kRefine, at the x that the nodes hold, and with as few bytes as can be.
 };
 
 // What a round takes for b.
@@ -46,8 +48,12 @@ struct RoundSpec {
   double damp = 0;
   double max_operations = 0;
   double max_scalars = 0;
-  // For kRefine: whether to add the correction that the previous round prepared.
+  // For kRefine and kTrack: whether to add the correction that the previous round prepared.
   bool correct = false;
+  // Each node first takes up its latest readings.
+  bool refresh = false;
+  // Afterwards, pool this many of the rows that fit worst at the latest measurement.
+  int32_t suspects = 0;
 
   // The number of doubles in a scalar.
   size_t width() const { return is_complex ? 2 : 1; }
@@ -76,12 +82,26 @@ struct NodeFigures {
   uint64_t bytes = 0;  // So far, on the edge above this node. Its parent fills this in.
 };
 
+// A node whose equations a refresh found changed.
+struct Revision {
+  int32_t node = 0;  // A position in the sender's subtree.
+  // More than its readings changed. It keeps its old equations, and a new solve must be opened.
+  bool is_reshaped = false;
+  // Otherwise, what is now true of its NodeInfo.
+  uint64_t revision = 0;
+  uint64_t fingerprint = 0;
+  double reading_norm = 0;
+};
+
 // The message from a child to its parent.
 struct Pooling {
   Payload payload;
   std::vector<NodeFigures> nodes;  // Empty, or one for each node of the subtree, in pre-order.
   uint64_t bytes = 0;              // So far, on all the edges below the sender.
   bool overflow = false;  // A number left the range of a double. The payload is then empty.
+  std::vector<Revision> revisions;
+  Ranking ranking;
+  bool is_stale = false;  // In a watched solve: some node of the subtree has newer equations.
 };
 
 }  // namespace treesolve

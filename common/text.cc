@@ -64,6 +64,15 @@ std::string Quoted(std::string_view text) {
   return fmt::format("'{}{}'", Printable(text.substr(0, end)), end < text.size() ? "..." : "");
 }
 
+std::string QuotedList(std::span<const std::string> names, size_t total) {
+  constexpr size_t kMostShown = 10;
+  const size_t shown = std::min(names.size(), kMostShown);
+  std::string list;
+  for (size_t i = 0; i < shown; ++i) list += (i == 0 ? "" : ", ") + Quoted(names[i]);
+  total = std::max(total, names.size());
+  return shown < total ? fmt::format("{} and {} more", list, total - shown) : list;
+}
+
 std::string AsciiLowercase(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) {

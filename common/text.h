@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,10 @@ std::string Printable(std::string_view text);
 
 // For a message: printable, in single quotes, and cut short if it is long.
 std::string Quoted(std::string_view text);
+
+// Each quoted, between commas; a long list ends in "and 5 more". `total` counts those that the
+// caller has left out already too.
+std::string QuotedList(std::span<const std::string> names, size_t total = 0);
 
 // Changes only the letters A to Z.
 std::string AsciiLowercase(std::string_view text);

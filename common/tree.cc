@@ -9,6 +9,7 @@
 
 #include "common/error.h"
 #include "common/limits.h"
+#include "common/text.h"
 
 namespace treesolve {
 
@@ -16,6 +17,11 @@ int SubtreeEnd(const Tree& tree, int node) {
   int end = node + 1;
   while (end < std::ssize(tree) && tree[end].parent >= node) ++end;
   return end;
+}
+
+std::string Mention(const TreeNode& node) {
+  return fmt::format("{} at {}", node.name.empty() ? "the node" : "node " + Quoted(node.name),
+                     Printable(node.address));
 }
 
 std::vector<int> ChildrenOf(const Tree& tree, int node) {
@@ -71,6 +77,7 @@ void CheckTree(const Tree& tree) {
       throw Error(ErrorKind::kLimit,
                   fmt::format("the tree is deeper than the limit of {} nodes", kMaxDepth));
     }
+    if (node.name.empty()) throw BadInput("a node of the tree has no name");
     if (!names.insert(node.name).second) {
       throw BadInput(fmt::format("the tree has two nodes named '{}'", node.name));
     }

@@ -15,6 +15,9 @@ struct TreeNode {
 // A rooted tree in depth-first pre-order: the root comes first, and each subtree is one run.
 using Tree = std::vector<TreeNode>;
 
+// "node 'NAME' at ADDRESS". Outside a tree, a node may be known by its address alone.
+std::string Mention(const TreeNode& node);
+
 // The positions of a node's children, in order.
 std::vector<int> ChildrenOf(const Tree& tree, int node);
 

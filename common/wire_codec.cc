@@ -42,6 +42,7 @@ class WireLink : public Link {
         up_(wire, WireCodec::Kind::kChanges) {}
 
   OpenReply Opened() override { return link_->Opened(); }
+  bool is_stale() const override { return link_->is_stale(); }
 
   void Disperse(const Dispersal& down) override {
     sent_ = down;

@@ -1,3 +1,5 @@
+add_subdirectory(edit)
 add_subdirectory(math)
 add_subdirectory(solve)
+add_subdirectory(store)
 add_subdirectory(service)

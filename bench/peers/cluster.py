@@ -14,7 +14,7 @@ import usage
 from delay_proxy import LOOPBACK, DelayProxy
 from layout import Layout
 from report import Result
-from systems import ACCURACY, System, write_rows
+from systems import ACCURACY, System, Vector, write_rows
 
 BIN = Path(__file__).resolve().parents[2] / "build" / "bin"
 
@@ -33,12 +33,15 @@ class Cluster:
             for node, rows in sorted(layout.rows(system).items()):
                 self._daemons[node] = stack.enter_context(self._start(node, rows))
             nodes = []
+            self._rows = layout.rows(system)
+            self._addresses = {}
             for node in self._daemons:
                 port = self._await_port(node)
                 if delay:
                     port = stack.enter_context(DelayProxy(port, delay)).port
+                self._addresses[node] = f"{LOOPBACK}:{port}"
                 parent = {"parent": f"n{layout.parent(node)}"} if node else {}
-                nodes.append({"name": f"n{node}", "address": f"{LOOPBACK}:{port}", **parent})
+                nodes.append({"name": f"n{node}", "address": self._addresses[node], **parent})
             (self._folder / "network.yaml").write_text(json.dumps({"version": 1, "nodes": nodes}))
             self._stack = stack.pop_all()
         self.pids = [daemon.pid for daemon in self._daemons.values()]
@@ -99,6 +102,17 @@ class Cluster:
             if not results[-1].solved:
                 return results[-1]
         return min(results, key=lambda result: result.seconds)
+
+    def watch(self, *options: str) -> subprocess.Popen[str]:
+        command = [str(BIN / "treesolve"), "solve", "network.yaml", "--json", "--watch", *options]
+        return subprocess.Popen(command, cwd=self._folder, stdout=subprocess.PIPE, text=True)
+
+    def push(self, rhs: Vector) -> None:
+        for node, rows in self._rows.items():
+            lines = [f"{i + 1},{value!r}\n" for i, value in enumerate(rhs[rows].tolist())]
+            command = [str(BIN / "treesolve"), "push", self._addresses[node]]
+            text = "id,b\n" + "".join(lines)
+            subprocess.run(command, input=text, text=True, stdout=subprocess.DEVNULL, check=True)
 
     def seconds_a_round(self) -> float:
         """The median over the latest solve."""

@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 import comparison
+import live
 import scale
 from report import row, table
 
@@ -13,6 +14,7 @@ DATA = Path(os.environ.get("TREESOLVE_DATA", Path(__file__).resolve().parents[3]
 SECTIONS = {
     "loopback": comparison.loopback,
     "delay": comparison.delay,
+    "live": live.live,
     "readings": scale.readings,
     "unknowns": scale.unknowns,
     "growth": scale.growth,
@@ -32,7 +34,7 @@ def parse_options() -> argparse.Namespace:
     systems = ["well1850", "illc1033", "grid1354", "grid9241"]
     add("--systems", nargs="+", default=systems, metavar="NAME", help="for loopback")
     add("--ranks", type=int, nargs="+", default=[1, 2], metavar="N", help="PETSc gets the best")
-    add("--repeats", type=int, default=3, metavar="N", help="for loopback and delay")
+    add("--repeats", type=int, default=3, metavar="N", help="for loopback, delay and live")
     add("--row-entries", type=int, nargs="+", default=[2, 10], metavar="N", help="for readings")
     options = parser.parse_args()
 
@@ -42,7 +44,7 @@ def parse_options() -> argparse.Namespace:
         parser.error("--repeats, --ranks and --row-entries must be at least 1")
     if max(options.row_entries) > 200:
         parser.error("--row-entries can be at most 200, which is dense")
-    needs = {"loopback": options.systems, "delay": comparison.DELAYED_SYSTEMS}
+    needs = {"loopback": options.systems, "delay": comparison.DELAYED_SYSTEMS, "live": [live.SYSTEM]}
     for section in options.sections:
         for name in needs.get(section, ()):
             if not (options.data / name).is_dir():

@@ -10,6 +10,7 @@
 #include "common/tls/certificate.h"
 
 namespace treesolve {
+namespace {
 
 std::vector<std::string> PeerNames(const grpc::AuthContext* peer) {
   if (peer == nullptr) return {};
@@ -17,6 +18,8 @@ std::vector<std::string> PeerNames(const grpc::AuthContext* peer) {
   if (pem.empty()) return {};
   return NamesIn({pem[0].data(), pem[0].size()});
 }
+
+}  // namespace
 
 void CheckCaller(const grpc::ServerContext& context, const std::vector<std::string>& allowed) {
   if (allowed.empty()) return;

@@ -10,7 +10,7 @@
 
 namespace treesolve {
 
-std::optional<GivenFlags> ReadCommandLine(const Usage& usage, const std::vector<Flag>& flags,
+std::optional<GivenFlags> ReadCommandLine(const ProgramHelp& usage, const std::vector<Flag>& flags,
                                           int argc, const char* const* argv) {
   CLI::App app(usage.about, usage.program);
   app.footer(usage.footer);

@@ -9,7 +9,7 @@
 namespace treesolve {
 
 // The text of --help, around the flags.
-struct Usage {
+struct ProgramHelp {
   std::string program;
   std::string about;
   std::string footer;
@@ -17,7 +17,7 @@ struct Usage {
 
 // Finds these flags, and --config, on a command line, and sets none of them. Returns nothing where
 // it has printed the help or the version. Throws bad input.
-std::optional<GivenFlags> ReadCommandLine(const Usage& usage, const std::vector<Flag>& flags,
+std::optional<GivenFlags> ReadCommandLine(const ProgramHelp& usage, const std::vector<Flag>& flags,
                                           int argc, const char* const* argv);
 
 }  // namespace treesolve

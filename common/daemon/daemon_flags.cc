@@ -1,25 +1,19 @@
 #include "common/daemon/daemon_flags.h"
 
-#include <fmt/core.h>
-
+#include "common/choices.h"
 #include "common/error.h"
-#include "common/text.h"
 
 namespace treesolve {
 namespace {
 
 LogLevel ParseLevel(const std::string& text) {
-  if (text == "debug") return LogLevel::kDebug;
-  if (text == "info") return LogLevel::kInfo;
-  if (text == "warning") return LogLevel::kWarning;
-  if (text == "error") return LogLevel::kError;
-  throw BadInput(fmt::format("{} is not one of debug, info, warning, error", Quoted(text)));
+  using enum LogLevel;
+  return Choose<LogLevel>(
+      text, {{"debug", kDebug}, {"info", kInfo}, {"warning", kWarning}, {"error", kError}});
 }
 
 LogStyle ParseFormat(const std::string& text) {
-  if (text == "text") return LogStyle::kDaemon;
-  if (text == "json") return LogStyle::kJson;
-  throw BadInput(fmt::format("{} is not one of text, json", Quoted(text)));
+  return Choose<LogStyle>(text, {{"text", LogStyle::kDaemon}, {"json", LogStyle::kJson}});
 }
 
 }  // namespace

@@ -4,10 +4,8 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
 
-#include <algorithm>
 #include <chrono>
 
-#include "common/daemon/allow_list.h"
 #include "common/daemon/fields.h"
 #include "common/daemon/health_protocol.h"
 #include "common/error.h"
@@ -27,13 +25,13 @@ TreeNode Itself(Address address, const Security& security) {
   if (address.host.find_first_not_of("0.:") == std::string::npos) address.host = "127.0.0.1";
   std::vector<std::string> names;
   if (security.tls) names = NamesIn(security.tls->chain);
-  return {.name = names.empty() ? "this" : names.front(), .address = ToString(address)};
+  return {.name = names.empty() ? "" : names.front(), .address = ToString(address)};
 }
 
 grpc::Status Ask(const TreeNode& daemon, const Security& security, grpc::ByteBuffer& reply) {
   Reactor reactor(std::make_unique<grpc::CompletionQueue>());
   Mailbox mailbox(reactor);
-  grpc::GenericStub stub(MakeUnverifiedChannel(daemon, security));
+  grpc::GenericStub stub(MakeChannel(daemon, security));
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + kPatience);
   const auto call = stub.PrepareUnaryCall(&context, health::kCheck, ToBuffer(""), mailbox.queue());
@@ -41,11 +39,7 @@ grpc::Status Ask(const TreeNode& daemon, const Security& security, grpc::ByteBuf
   call->StartCall();
   call->Finish(&reply, &status, mailbox.Tag([](bool) {}));
   mailbox.Await([&] { return mailbox.idle(); });
-  if (!status.ok() || !security.tls) return status;
-  const std::vector<std::string> names = PeerNames(context.auth_context().get());
-  if (std::ranges::count(names, daemon.name) > 0) return status;
-  return {grpc::UNAUTHENTICATED,
-          "another has its port, with a certificate for " + ListNames(names)};
+  return status;
 }
 
 // Without the name that Blame puts first, since a daemon has none outside a solve.

@@ -28,6 +28,8 @@ bool StdinHasEnded() {
 void ExitOnStopSignal() {
   std::signal(SIGTERM, ExitCleanly);
   std::signal(SIGINT, ExitCleanly);
+  // It asks for the files to be read, which is what is happening.
+  std::signal(SIGHUP, SIG_IGN);
   // A log that nobody reads any more is no reason to drop the solves.
   std::signal(SIGPIPE, SIG_IGN);
 }
@@ -52,6 +54,7 @@ StopRequest::StopRequest(bool watch_stdin) : watch_stdin_(watch_stdin) {
   sigemptyset(&set);
   sigaddset(&set, SIGTERM);
   sigaddset(&set, SIGINT);
+  sigaddset(&set, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &set, nullptr);
   signals_ = signalfd(-1, &set, SFD_CLOEXEC);
   if (signals_ < 0)
@@ -60,14 +63,15 @@ StopRequest::StopRequest(bool watch_stdin) : watch_stdin_(watch_stdin) {
 
 StopRequest::~StopRequest() { close(signals_); }
 
-std::string_view StopRequest::Await() const {
+std::string_view StopRequest::Await(const std::function<void()>& on_hang_up) const {
   std::array<pollfd, 2> watched = {pollfd{signals_, POLLIN, 0},
                                    pollfd{watch_stdin_ ? STDIN_FILENO : -1, POLLIN, 0}};
   while (true) {
     if (poll(watched.data(), watched.size(), -1) < 0) continue;
     signalfd_siginfo signal{};
     if (watched[0].revents != 0 && read(signals_, &signal, sizeof signal) > 0) {
-      return signal.ssi_signo == SIGINT ? "SIGINT" : "SIGTERM";
+      if (signal.ssi_signo != SIGHUP) return signal.ssi_signo == SIGINT ? "SIGINT" : "SIGTERM";
+      on_hang_up();
     }
     if (watched[1].revents != 0 && StdinHasEnded()) return "the end of standard input";
   }

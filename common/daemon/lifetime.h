@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string_view>
 #include <thread>
 
@@ -25,7 +26,7 @@ class ExitOnHangUp {
   std::thread watcher_;
 };
 
-// Holds SIGTERM and SIGINT for Await. It must be made before any thread is.
+// Holds SIGTERM, SIGINT and SIGHUP for Await. It must be made before any thread is.
 class StopRequest {
  public:
   // With `watch_stdin`, the end of standard input is a request too.
@@ -34,8 +35,8 @@ class StopRequest {
   StopRequest& operator=(const StopRequest&) = delete;
   ~StopRequest();
 
-  // Returns what asked for the stop.
-  std::string_view Await() const;
+  // Returns what asked for the stop. Until then, it calls `on_hang_up` at each SIGHUP.
+  std::string_view Await(const std::function<void()>& on_hang_up) const;
 
  private:
   bool watch_stdin_;

@@ -1,6 +1,7 @@
 #include "common/io/byte_reader.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <cerrno>
@@ -21,7 +22,9 @@ Error Unreadable(const std::string& name, std::string_view cause) {
 }  // namespace
 
 ByteReader::ByteReader(const std::filesystem::path& path)
-    : name_(Printable(path.string())), file_(gzopen(path.c_str(), "rbe"), gzclose) {
+    : name_(path == kStandardInput ? "standard input" : Printable(path.string())),
+      file_(path == kStandardInput ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rbe"),
+            gzclose) {
   if (!file_) throw Unreadable(name_, std::generic_category().message(errno));
 }
 

@@ -8,6 +8,9 @@ struct gzFile_s;
 
 namespace treesolve {
 
+// Stands for standard input, even where that is a socket, which cannot be opened by name.
+inline constexpr const char* kStandardInput = "/dev/stdin";
+
 // The bytes of a file or a pipe, a block at a time, unpacked if they are gzipped.
 class ByteReader {
  public:

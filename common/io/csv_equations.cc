@@ -44,6 +44,11 @@ void RequireCell(const CsvTable& table, size_t column) {
   throw table.Bad(fmt::format("the cell in column {} is empty", Quoted(table.columns()[column])));
 }
 
+void AddToWaitingRow(const std::string& unknown, Complex value, WaitingRow& row) {
+  row.unknowns.push_back(unknown);
+  row.coefficients.push_back(value);
+}
+
 void WarnOfHeader(const CsvTable& table) {
   const std::vector<std::string>& columns = table.columns();
   WarnOfSimilarNames(fmt::format("{}:{}", table.file(), table.header_line()), columns);
@@ -92,7 +97,11 @@ Equations ReadWideEquations(CsvTable& table) {
     for (size_t j = 0; j < columns.size(); ++j) {
       const Complex value = table.Number(columns[j]);
       watches[j].See(value);
-      if (!kept || value == 0.0) continue;
+      if (value == 0.0) continue;
+      if (!kept) {
+        AddToWaitingRow(names[j], value, equations.waiting.back());
+        continue;
+      }
       CheckScaled(table, equations, equations.rows() - 1, value);
       matrix.columns.push_back(static_cast<int32_t>(j));
       matrix.values.push_back(value);
@@ -133,11 +142,14 @@ Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings) {
     }
     const int32_t column = unknowns.Of(coefficients, unknown);
     const Complex value = coefficients.Number(coefficient);
-    if (const std::optional<int32_t> row = place->second.row) {
-      CheckScaled(coefficients, equations, *row, value);
-      entries.Add(*row, column, value);
-      listed[*row] = true;
+    const int32_t row = place->second.row;
+    if (place->second.waits) {
+      AddToWaitingRow(unknowns.names()[column], value, equations.waiting[row]);
+      continue;
     }
+    CheckScaled(coefficients, equations, row, value);
+    entries.Add(row, column, value);
+    listed[row] = true;
   }
 
   const auto bad_row = [&](size_t row, std::string_view cause) {

@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "common/error.h"
+#include "common/io/descriptor.h"
 #include "common/text.h"
 
 namespace treesolve {
@@ -18,27 +19,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::string_view kDraftPrefix = ".treesolve-";
+
 Error Unwritable(const fs::path& path, int error) {
   return Failure(fmt::format("{}: cannot be written: {}", Printable(path.string()),
                              std::generic_category().message(error)));
 }
-
-class Descriptor {
- public:
-  Descriptor(const fs::path& path, int flags, mode_t mode = 0)
-      : fd_(open(path.c_str(), flags | O_CLOEXEC, mode)) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() {
-    if (is_open()) close(fd_);
-  }
-
-  bool is_open() const { return fd_ >= 0; }
-  int fd() const { return fd_; }
-
- private:
-  int fd_;
-};
 
 bool WriteAll(int fd, std::string_view bytes) {
   while (!bytes.empty()) {
@@ -81,7 +67,7 @@ class Draft {
         shown_(path),
         target_(FollowLinks(path)),
         path_(FolderOf(target_) /
-              fmt::format(".treesolve-{}-{:08x}", getpid(), std::random_device()())),
+              fmt::format("{}{}-{:08x}", kDraftPrefix, getpid(), std::random_device()())),
         file_(path_, O_WRONLY | O_CREAT | O_EXCL, is_secret_ ? 0600 : 0666) {
     Require(file_.is_open());
   }
@@ -128,6 +114,13 @@ void CheckWritable(const fs::path& path) {
   CheckTarget(path);
   if (IsStream(path)) return;
   const Draft trial(path, Readers::kAsBefore);
+}
+
+void RemoveDrafts(const fs::path& folder) {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (entry.path().filename().string().starts_with(kDraftPrefix)) fs::remove(entry, ignored);
+  }
 }
 
 void WriteFileAtomically(const fs::path& path, std::string_view contents, Readers readers) {

@@ -14,4 +14,7 @@ enum class Readers { kAsBefore, kOwnerOnly };
 void WriteFileAtomically(const std::filesystem::path& path, std::string_view contents,
                          Readers readers = Readers::kAsBefore);
 
+// Removes what writers left in a folder when they were killed. None may be at work there.
+void RemoveDrafts(const std::filesystem::path& folder);
+
 }  // namespace treesolve

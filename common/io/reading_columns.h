@@ -11,32 +11,41 @@
 
 namespace treesolve {
 
-// Reads the columns `b`, `sigma` and `id` of a table, which must have the first.
+// Reads the columns `b`, `sigma` and `id` of a table. AddRow needs the first.
 class ReadingColumns {
  public:
+  struct Place {
+    int64_t line = 0;
+    bool waits = false;
+    int32_t row = 0;  // Among the waiting rows, or among the others.
+  };
+
   explicit ReadingColumns(CsvTable& table);
 
   bool Includes(size_t column) const { return column == b_ || column == sigma_ || column == id_; }
 
-  // Adds the current row's reading, sigma and id. False if the reading is empty: the row is
-  // skipped.
+  // Adds the current row's reading, sigma and id. False if the reading is empty: the row then
+  // joins those that wait.
   bool AddRow(Equations& equations);
+
+  // Notes the current row's id, which must not have come before, and returns it. "" if it has none.
+  std::string TakeId(Place place);
+  // Whether the current row's reading is empty. It is then counted for the warning.
+  bool SkipsRow();
+  // Of the current row, or 0.
+  double Sigma();
 
   // Says, once, how many rows were skipped and where the first is.
   void WarnOfSkippedRows() const;
 
-  struct Place {
-    int64_t line = 0;
-    std::optional<int32_t> row;  // Empty if it was skipped.
-  };
   // Where each id so far was found.
   const absl::flat_hash_map<std::string, Place>& ids() const { return ids_; }
 
  private:
-  double Sigma();
+  double SigmaIfValid();
 
   CsvTable& table_;
-  size_t b_;
+  std::optional<size_t> b_;
   std::optional<size_t> sigma_;
   std::optional<size_t> id_;
   absl::flat_hash_map<std::string, Place> ids_;

@@ -33,6 +33,7 @@ ChildCalls::ChildCalls(Mailbox& mailbox, const Security& security, std::string s
       solve_id_(std::move(solve_id)),
       child_(request.tree.at(0)),
       subtree_size_(request.tree.size()),
+      watched_(request.settings.watch),
       channel_(MakeChannel(child_, security)),
       stub_(channel_),
       outbox_(mailbox) {
@@ -52,6 +53,7 @@ void ChildCalls::Disperse(Dispersal& down) {
 void ChildCalls::TakePooling(Pooling& up) {
   std::swap(up, pooling_);
   has_pooling_ = false;
+  ReadIfDue();
 }
 
 void ChildCalls::Close() {
@@ -156,9 +158,10 @@ void ChildCalls::OnPoolStarted(bool ok) {
 
 // gRPC sends a window update for every read that it starts. Started just after a round has been
 // written, the update reaches the child with the round, and does not wake it a second time. Between
-// rounds, a child's failure shows on the Disperse stream.
+// rounds, a child's failure shows on the Disperse stream. Only a watched solve reads then too.
 void ChildCalls::ReadIfDue() {
-  if (!can_read_ || assembler_.rounds() == outbox_.rounds()) return;
+  const bool due = assembler_.rounds() < outbox_.rounds() || (watched_ && !has_pooling_);
+  if (!can_read_ || !due) return;
   can_read_ = false;
   pool_call_.stream->Read(&pool_call_.received, Then(&ChildCalls::OnPoolRead));
 }
@@ -182,7 +185,10 @@ void ChildCalls::OnClosed(bool /*ok*/) { Cancel(); }
 
 void ChildCalls::AcceptChunk() {
   bytes_ += pool_call_.received.Length();
-  if (!assembler_.Add(pool_call_.received, pooling_)) return;
+  const bool is_whole = assembler_.Add(pool_call_.received, pooling_);
+  stale_ = pooling_.is_stale;
+  if (!is_whole) return;
+  if (assembler_.rounds() > outbox_.rounds()) throw BadInput("it answered a round that none began");
   if (!pooling_.nodes.empty()) CheckNodeCount(pooling_.nodes.size(), subtree_size_);
   has_pooling_ = true;
 }

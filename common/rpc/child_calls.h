@@ -33,6 +33,7 @@ class ChildCalls {
   void Disperse(Dispersal& down);
   bool has_pooling() const { return has_pooling_; }
   void TakePooling(Pooling& up);
+  bool is_stale() const { return stale_; }
 
   // Ends the solve in the subtree.
   void Close();
@@ -79,6 +80,7 @@ class ChildCalls {
   const std::string solve_id_;
   const TreeNode child_;
   const size_t subtree_size_;
+  const bool watched_;
   const std::shared_ptr<grpc::Channel> channel_;
   grpc::GenericStub stub_;
   Call open_call_;
@@ -95,6 +97,7 @@ class ChildCalls {
   bool open_ = false;
   bool can_read_ = false;  // Pool is up, with no read in flight.
   bool has_pooling_ = false;
+  bool stale_ = false;
   bool disperse_ended_ = false;
   bool closed_ = false;
   std::optional<Error> failure_;

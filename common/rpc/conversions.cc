@@ -27,6 +27,7 @@ constexpr std::pair<Op, v1::Op> kOps[] = {
     {Op::kAdjointKaczmarz, v1::OP_ADJOINT_KACZMARZ},
     {Op::kEcho, v1::OP_ECHO},
     {Op::kProbe, v1::OP_PROBE},
+    {Op::kTrack, v1::OP_TRACK},
 };
 
 constexpr std::pair<ErrorModel, v1::Injection::Model> kErrorModels[] = {
@@ -87,6 +88,13 @@ void ToProto(const SolveSettings& settings, v1::SolveSettings& proto) {
   if (settings.lower) proto.mutable_lower()->set_value(*settings.lower);
   if (settings.upper) proto.mutable_upper()->set_value(*settings.upper);
   proto.set_wire(ToWire(kWires, settings.wire));
+  for (const ExcludedRow& row : settings.excluded) {
+    v1::ExcludedRow& entry = *proto.add_excluded();
+    entry.set_node(row.node);
+    entry.set_id(row.id);
+  }
+  proto.set_watch(settings.watch);
+  proto.set_knock(settings.knock);
   if (!settings.injection.is_on()) return;
   v1::Injection& injection = *proto.mutable_injection();
   injection.set_disperse(settings.injection.disperse);
@@ -101,6 +109,11 @@ SolveSettings FromProto(const v1::SolveSettings& proto) {
   if (proto.has_lower()) settings.lower = proto.lower().value();
   if (proto.has_upper()) settings.upper = proto.upper().value();
   settings.wire = Require(kWires, proto.wire(), "wire");
+  for (const v1::ExcludedRow& row : proto.excluded()) {
+    settings.excluded.push_back({.node = row.node(), .id = row.id()});
+  }
+  settings.watch = proto.watch();
+  settings.knock = proto.knock();
   const v1::Injection& injection = proto.injection();
   settings.injection = {.disperse = injection.disperse(),
                         .pool = injection.pool(),
@@ -120,6 +133,8 @@ void ToProto(const NodeInfo& info, v1::NodeInfo& proto) {
   proto.set_reading_norm(info.reading_norm);
   proto.set_fingerprint(info.fingerprint);
   proto.set_version(info.version);
+  proto.set_revision(info.revision);
+  proto.mutable_excluded()->Add(info.excluded.begin(), info.excluded.end());
   for (const Op op : info.ops) proto.add_ops(ToWire(kOps, op));
 }
 
@@ -134,6 +149,8 @@ NodeInfo FromProto(const v1::NodeInfo& proto) {
   info.reading_norm = proto.reading_norm();
   info.fingerprint = proto.fingerprint();
   info.version = proto.version();
+  info.revision = proto.revision();
+  info.excluded.assign(proto.excluded().begin(), proto.excluded().end());
   // A newer node may offer rounds that we could not ask for.
   for (const int number : proto.ops()) {
     if (const std::optional<Op> op = FromWire(kOps, number)) info.ops.push_back(*op);
@@ -153,6 +170,8 @@ void ToProto(const RoundSpec& spec, v1::RoundSpec& proto) {
   proto.set_max_operations(spec.max_operations);
   proto.set_max_scalars(spec.max_scalars);
   proto.set_correct(spec.correct);
+  proto.set_refresh(spec.refresh);
+  proto.set_suspects(spec.suspects);
 }
 
 RoundSpec FromProto(const v1::RoundSpec& proto) {
@@ -168,6 +187,8 @@ RoundSpec FromProto(const v1::RoundSpec& proto) {
   spec.max_operations = proto.max_operations();
   spec.max_scalars = proto.max_scalars();
   spec.correct = proto.correct();
+  spec.refresh = proto.refresh();
+  spec.suspects = proto.suspects();
   return spec;
 }
 
@@ -185,6 +206,40 @@ NodeFigures FromProto(const v1::NodeFigures& proto) {
   figures.stray = proto.stray();
   figures.bytes = proto.bytes();
   return figures;
+}
+
+void ToProto(const Revision& revision, v1::Revision& proto) {
+  proto.set_node(revision.node);
+  proto.set_reshaped(revision.is_reshaped);
+  proto.set_revision(revision.revision);
+  proto.set_fingerprint(revision.fingerprint);
+  proto.set_reading_norm(revision.reading_norm);
+}
+
+Revision FromProto(const v1::Revision& proto) {
+  return {.node = proto.node(),
+          .is_reshaped = proto.reshaped(),
+          .revision = proto.revision(),
+          .fingerprint = proto.fingerprint(),
+          .reading_norm = proto.reading_norm()};
+}
+
+void ToProto(const RankedRow& row, v1::RankedRow& proto) {
+  proto.set_node(row.node);
+  proto.set_id(row.id);
+  proto.set_residual(row.residual);
+  proto.set_score(row.score);
+}
+
+RankedRow FromProto(const v1::RankedRow& proto) {
+  return {
+      .node = proto.node(), .id = proto.id(), .residual = proto.residual(), .score = proto.score()};
+}
+
+template <typename Protos, typename Ours>
+void ListFromProto(const Protos& protos, std::vector<Ours>& list) {
+  list.clear();
+  for (const auto& proto : protos) list.push_back(FromProto(proto));
 }
 
 }  // namespace
@@ -260,13 +315,22 @@ void ToProto(const Pooling& up, v1::Pooling& proto) {
   for (const NodeFigures& figures : up.nodes) ToProto(figures, *proto.add_nodes());
   proto.set_bytes(up.bytes);
   proto.set_overflow(up.overflow);
+  for (const Revision& revision : up.revisions) ToProto(revision, *proto.add_revisions());
+  for (const RankedRow& row : up.ranking.suspects) ToProto(row, *proto.add_suspects());
+  for (const RankedRow& row : up.ranking.unchecked) ToProto(row, *proto.add_unchecked());
+  proto.set_unchecked_count(up.ranking.unchecked_count);
+  proto.set_stale(up.is_stale);
 }
 
 void FromProto(const v1::Pooling& proto, Pooling& up) {
-  up.nodes.clear();
-  for (const v1::NodeFigures& figures : proto.nodes()) up.nodes.push_back(FromProto(figures));
+  ListFromProto(proto.nodes(), up.nodes);
   up.bytes = proto.bytes();
   up.overflow = proto.overflow();
+  ListFromProto(proto.revisions(), up.revisions);
+  ListFromProto(proto.suspects(), up.ranking.suspects);
+  ListFromProto(proto.unchecked(), up.ranking.unchecked);
+  up.ranking.unchecked_count = proto.unchecked_count();
+  up.is_stale = proto.stale();
 }
 
 }  // namespace treesolve

@@ -3,7 +3,6 @@
 #include <grpcpp/security/credentials.h>
 #include <grpcpp/security/server_credentials.h>
 
-#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -23,7 +22,7 @@ class NameVerifier : public tls::ExternalCertificateVerifier {
   bool Verify(tls::TlsCustomVerificationCheckRequest* request,
               std::function<void(grpc::Status)> /*later*/, grpc::Status* verdict) override {
     const grpc::string_ref pem = request->peer_cert();
-    const bool named = std::ranges::count(NamesIn({pem.data(), pem.size()}), name_) > 0;
+    const bool named = Vouches(NamesIn({pem.data(), pem.size()}), name_);
     *verdict = named ? grpc::Status::OK
                      : grpc::Status(grpc::UNAUTHENTICATED, "the certificate is another node's");
     return true;

@@ -44,10 +44,13 @@ class GrpcDialer::GrpcLink : public Link {
 
   // Only this link's failure is thrown, so that the caller can hear from each child in turn.
   OpenReply Opened() override {
-    dialer_.AwaitUnlessGivenUp([this] { return calls_.is_open() || calls_.failure(); });
+    dialer_.AwaitUnlessGivenUp([this] { return has_answered(); });
     if (calls_.failure()) throw Error(*calls_.failure());
     return calls_.TakeReply();
   }
+
+  bool has_answered() const override { return calls_.is_open() || calls_.failure(); }
+  bool is_stale() const override { return calls_.is_stale(); }
 
   void Disperse(const Dispersal& down) override {
     copy_ = down;

@@ -26,9 +26,7 @@ class GrpcDialer : public Dialer {
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
   void Checkpoint() override;
   void InterruptWhen(std::function<bool()> interrupted) override;
-
-  // Runs the mailbox until `done` holds. Throws as Checkpoint does.
-  void Await(const std::function<bool()>& done);
+  void Await(const std::function<bool()>& done) override;
 
   // Once every link is destroyed: waits, briefly, for them to finish closing.
   void AwaitClosed();

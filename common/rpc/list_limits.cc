@@ -5,7 +5,9 @@
 #include <google/protobuf/wire_format_lite.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
+#include <string>
 #include <unordered_map>
+#include <utility>
 
 #include "common/error.h"
 #include "common/limits.h"
@@ -20,13 +22,18 @@ using google::protobuf::io::CodedInputStream;
 
 using Counts = std::unordered_map<const FieldDescriptor*, int64_t>;
 
-// Every list of messages or strings in node.proto is of nodes, or else of unknowns.
+// Every list of messages or strings in node.proto is of unknowns, of nodes, or else of rows.
+std::pair<const char*, int64_t> LimitOf(const std::string& list) {
+  if (list == "unknowns" || list == "unused") return {"unknowns", kMaxUnknowns};
+  if (list == "tree" || list == "nodes" || list == "revisions") return {"nodes", kMaxNodes};
+  return {"rows", kMaxRowsInMessage};
+}
+
 void Count(const FieldDescriptor& list, Counts& counts) {
-  const bool of_nodes = list.name() == "tree" || list.name() == "nodes";
-  const int64_t limit = of_nodes ? kMaxNodes : kMaxUnknowns;
+  const auto [things, limit] = LimitOf(list.name());
   if (++counts[&list] <= limit) return;
-  throw Error(ErrorKind::kLimit, fmt::format("a message lists more {} than the limit of {}",
-                                             of_nodes ? "nodes" : "unknowns", limit));
+  throw Error(ErrorKind::kLimit,
+              fmt::format("a message lists more {} than the limit of {}", things, limit));
 }
 
 // Returns false at a flaw. No message contains its own type, so the recursion is shallow.

@@ -16,6 +16,9 @@ inline constexpr size_t kMaxSolveIdBytes = 64;
 // How long an opened solve waits for its streams.
 inline constexpr std::chrono::seconds kLease{10};
 
+// Rounds come in small chunks; the largest requests are updates, and an Open with a huge tree.
+inline constexpr int kMaxRequestBytes = 64 << 20;
+
 // For the numbers in one chunk, and in all the chunks of one message.
 inline constexpr size_t kMaxChunkBytes = size_t{1} << 20;
 inline constexpr size_t kMaxPayloadBytes = size_t{2} << 30;

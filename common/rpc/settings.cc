@@ -10,7 +10,6 @@
 
 #include <mutex>
 #include <string>
-#include <vector>
 
 #include "common/logging.h"
 #include "common/rpc/credentials.h"
@@ -77,9 +76,6 @@ constexpr Setting kServer[] = {
     {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
 };
 
-// Rounds come in small chunks; the largest request is an Open with a huge tree.
-constexpr int kMaxRequestBytes = 64 * kMiB;
-
 // What matters in gRPC's own log also reaches us as a status, in better words.
 void LogFromGrpc(gpr_log_func_args* line) {
   Log(LogLevel::kDebug, fmt::format("gRPC: {}", Printable(line->message)));
@@ -100,18 +96,6 @@ std::string Target(const Address& address) {
   return (ipv6 ? "ipv6:" : ipv4 ? "ipv4:" : "dns:///") + text;
 }
 
-std::shared_ptr<grpc::Channel> Connect(
-    const TreeNode& node, const Security& security,
-    const std::shared_ptr<grpc::ChannelCredentials>& credentials) {
-  grpc::ChannelArguments arguments;
-  for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
-  for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
-  if (!security.tls) {
-    for (const auto& [name, value] : kPlaintextChannel) arguments.SetInt(name, value);
-  }
-  return grpc::CreateCustomChannel(Target(ParseAddress(node.address)), credentials, arguments);
-}
-
 }  // namespace
 
 void PrepareGrpc() {
@@ -127,23 +111,14 @@ void PrepareGrpc() {
 }
 
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security) {
-  return Connect(node, security, CredentialsToDial(node, security));
-}
-
-std::shared_ptr<grpc::Channel> MakeUnverifiedChannel(const TreeNode& node,
-                                                     const Security& security) {
-  if (!security.tls) return MakeChannel(node, security);
-  namespace tls = grpc::experimental;
-  tls::TlsChannelCredentialsOptions options;
-  options.set_certificate_provider(std::make_shared<tls::StaticDataCertificateProvider>(
-      security.tls->authorities,
-      std::vector<tls::IdentityKeyCertPair>{{security.tls->key, security.tls->chain}}));
-  options.watch_root_certs();
-  options.watch_identity_key_cert_pairs();
-  options.set_verify_server_certs(false);
-  options.set_certificate_verifier(std::make_shared<tls::NoOpCertificateVerifier>());
-  options.set_check_call_host(false);
-  return Connect(node, security, tls::TlsCredentials(options));
+  grpc::ChannelArguments arguments;
+  for (const auto& [name, value] : kBothEnds) arguments.SetInt(name, value);
+  for (const auto& [name, value] : kChannel) arguments.SetInt(name, value);
+  if (!security.tls) {
+    for (const auto& [name, value] : kPlaintextChannel) arguments.SetInt(name, value);
+  }
+  return grpc::CreateCustomChannel(Target(ParseAddress(node.address)),
+                                   CredentialsToDial(node, security), arguments);
 }
 
 // A ping waits behind the data queued before it, so on a slow link it would time out. But the

@@ -23,11 +23,6 @@ void PrepareGrpc();
 // that `security` does not permit.
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security);
 
-// The same, but it shows its certificate and believes any. It is for a daemon's check of its own
-// health alone: the coordinator's certificate would not pass as a server's.
-std::shared_ptr<grpc::Channel> MakeUnverifiedChannel(const TreeNode& node,
-                                                     const Security& security);
-
 // How many bytes of numbers go in one chunk, either way, on the edge above this node.
 size_t ChunkBytesFor(const TreeNode& node);
 

@@ -126,9 +126,7 @@ Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const S
 }
 
 Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause) {
-  return {kind,
-          fmt::format("node {} at {}: {}", Quoted(node.name), Printable(node.address), cause),
-          {node.name}};
+  return {kind, fmt::format("{}: {}", Mention(node), cause), {node.name}};
 }
 
 Error CurrentError() {

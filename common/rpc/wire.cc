@@ -12,12 +12,14 @@
 #include <cstring>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "common/error.h"
 #include "common/rpc/conversions.h"
 #include "common/rpc/list_limits.h"
 #include "common/rpc/protocol.h"
+#include "common/rpc/update_messages.h"
 #include "treesolve/v1/node.pb.h"
 
 namespace treesolve {
@@ -165,11 +167,24 @@ grpc::ByteBuffer EncodeEmpty() {
   return {&nothing, 1};
 }
 
+grpc::ByteBuffer EncodeNotice() {
+  v1::Pooling notice;
+  notice.set_stale(true);
+  const grpc::Slice slice = Serialize(notice);
+  return {&slice, 1};
+}
+
 grpc::ByteBuffer Encode(const OpenRequest& request) {
   return EncodeWhole<v1::OpenRequest>(request);
 }
 
 grpc::ByteBuffer Encode(const OpenReply& reply) { return EncodeWhole<v1::OpenReply>(reply); }
+
+grpc::ByteBuffer Encode(const Receipt& receipt) { return EncodeWhole<v1::UpdateReply>(receipt); }
+
+RowChanges DecodeUpdateRequest(grpc::ByteBuffer& bytes) {
+  return DecodeWhole<v1::UpdateRequest, RowChanges>(bytes);
+}
 
 OpenRequest DecodeOpenRequest(grpc::ByteBuffer& bytes) {
   return DecodeWhole<v1::OpenRequest, OpenRequest>(bytes);
@@ -219,6 +234,12 @@ bool Assembler::AddChunk(grpc::ByteBuffer& chunk, Message& message) {
   CheckListLimits(chunk, *Proto::descriptor());
   values_ += ParseChunk(chunk, values_, proto, message.payload);
   chunk.Clear();
+  if constexpr (std::is_same_v<Message, Pooling>) {
+    if (proto.round() == 0 && proto.stale() && !midway_) {
+      message.is_stale = true;
+      return false;
+    }
+  }
   if (proto.round() != rounds_ + 1) {
     throw BadInput(fmt::format("a message of round {} came when round {} was due", proto.round(),
                                rounds_ + 1));

@@ -8,6 +8,7 @@
 
 #include "common/opening.h"
 #include "common/round.h"
+#include "common/row_changes.h"
 #include "common/rpc/protocol.h"
 
 // Our messages as the bytes that gRPC carries. Calls use raw buffers, so that a vector is sent from
@@ -23,8 +24,13 @@ using Chunks = std::deque<grpc::ByteBuffer>;
 // Any message that has no fields.
 grpc::ByteBuffer EncodeEmpty();
 
+// The Pooling that is no round's answer, and says only that the subtree is stale.
+grpc::ByteBuffer EncodeNotice();
+
 grpc::ByteBuffer Encode(const OpenRequest& request);
 grpc::ByteBuffer Encode(const OpenReply& reply);
+grpc::ByteBuffer Encode(const Receipt& receipt);
+RowChanges DecodeUpdateRequest(grpc::ByteBuffer& bytes);
 OpenRequest DecodeOpenRequest(grpc::ByteBuffer& bytes);
 OpenReply DecodeOpenReply(grpc::ByteBuffer& bytes);
 
@@ -53,7 +59,7 @@ class Chunker {
 class Assembler {
  public:
   // Moves a chunk into the message, or overwrites the message if the chunk starts a round. Returns
-  // true once the message is whole.
+  // true once the message is whole. A notice sets `is_stale`, and is not a round.
   bool Add(grpc::ByteBuffer& chunk, Dispersal& down);
   bool Add(grpc::ByteBuffer& chunk, Pooling& up);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <openssl/types.h>
+#include <algorithm>
 
 #include <string>
 #include <string_view>
@@ -26,5 +27,10 @@ std::string ListNames(const std::vector<std::string>& names);
 
 // "expired on ...", "is not valid until ...", or "" if it is valid by this machine's clock.
 std::string FlawInDates(const X509& certificate);
+
+// Whether a certificate with these names is the one wanted. An empty name takes any.
+inline bool Vouches(const std::vector<std::string>& names, const std::string& wanted) {
+  return wanted.empty() || std::ranges::count(names, wanted) > 0;
+}
 
 }  // namespace treesolve

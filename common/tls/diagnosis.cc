@@ -140,7 +140,7 @@ std::string DiagnoseHandshake(const TreeNode& node, const Security& security) {
   }
   if (seen.verdict != X509_V_OK)
     return "its certificate " + Explain(seen.verdict, *seen.certificate);
-  if (const auto names = NamesIn(*seen.certificate); std::ranges::count(names, node.name) == 0) {
+  if (const auto names = NamesIn(*seen.certificate); !Vouches(names, node.name)) {
     return fmt::format("its certificate is for {}, not {}; check the address, and its --tls folder",
                        ListNames(names), Quoted(node.name));
   }

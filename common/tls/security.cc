@@ -80,12 +80,11 @@ void Security::CheckMayListen(const Address& address) const {
 
 void Security::CheckMayDial(const TreeNode& node) const {
   if (tls || insecure || IsLoopback(ParseAddress(node.address))) return;
-  throw Error(
-      ErrorKind::kFailure,
-      fmt::format("node {} at {}: it is beyond loopback, so it is not dialled in plaintext; give "
-                  "its caller (its parent's daemon, or treesolve for the root) {}",
-                  Quoted(node.name), node.address, kRemedy),
-      {node.name});
+  throw Error(ErrorKind::kFailure,
+              fmt::format("{}: it is beyond loopback, so it is not dialled in plaintext; give "
+                          "its caller (its parent's daemon, or treesolve for the root) {}",
+                          Mention(node), kRemedy),
+              {node.name});
 }
 
 Security ReadSecurity(const fs::path& tls, bool insecure) {

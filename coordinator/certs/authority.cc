@@ -94,13 +94,13 @@ Authority::Authority(const std::filesystem::path& certificate, const std::filesy
 }
 
 // treesolve reads the name from the URI. The others are for people, and for stock gRPC clients.
-Credentials Authority::Issue(const std::string& name, bool serves, int days) const {
+Credentials Authority::Issue(const std::string& name, int days) const {
   const PrivateKey key = NewKey();
   const Certificate draft = Draft(IsDnsLabel(name) ? name : "treesolve node", *key, days);
   Sign(*draft,
        {{NID_basic_constraints, "critical,CA:FALSE"},
         {NID_key_usage, "critical,digitalSignature"},
-        {NID_ext_key_usage, serves ? "serverAuth,clientAuth" : "clientAuth"},
+        {NID_ext_key_usage, "serverAuth,clientAuth"},
         {NID_subject_alt_name, "URI:" + NameAsUri(name) + (IsDnsLabel(name) ? ",DNS:" + name : "")},
         {NID_subject_key_identifier, "hash"},
         {NID_authority_key_identifier, "keyid,issuer"}},

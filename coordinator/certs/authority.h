@@ -19,8 +19,8 @@ class Authority {
   std::string certificate() const { return ToPem(*certificate_); }
   std::string key() const { return ToPem(*key_); }
 
-  // A new key and certificate. Only a party that `serves` can answer calls with them.
-  Credentials Issue(const std::string& name, bool serves, int days) const;
+  // A new key and certificate. They are good for calling and for answering.
+  Credentials Issue(const std::string& name, int days) const;
 
  private:
   PrivateKey key_;

@@ -44,18 +44,18 @@ bool WriteCertsFolder(const Tree& tree, const CertsOptions& options) {
     files = {{kAuthoritiesFile, authority.certificate()}, {kAuthorityKeyFile, authority.key()}};
   }
   std::set<fs::path> secrets{kAuthorityKeyFile};
-  const auto issue = [&](const std::string& name, const fs::path& folder, bool serves) {
+  const auto issue = [&](const std::string& name, const fs::path& folder) {
     if (!secrets.insert(folder / kKeyFile).second) {
       throw BadInput(fmt::format("node {} would share the folder {} with another party; rename it",
                                  Quoted(name), Quoted(folder.string())));
     }
-    const Credentials credentials = authority.Issue(name, serves, options.days);
+    const Credentials credentials = authority.Issue(name, options.days);
     files[folder / kAuthoritiesFile] = credentials.authorities;
     files[folder / kCertificateFile] = credentials.chain;
     files[folder / kKeyFile] = credentials.key;
   };
-  issue(kCoordinatorName, kCoordinatorName, false);
-  for (const TreeNode& node : tree) issue(node.name, FolderNameOf(node.name), true);
+  issue(kCoordinatorName, kCoordinatorName);
+  for (const TreeNode& node : tree) issue(node.name, FolderNameOf(node.name));
   WriteFolder(options.out, files, options.force, secrets);
   return is_new;
 }

@@ -17,5 +17,7 @@ std::unique_ptr<Command> MakeUpCommand();
 std::unique_ptr<Command> MakeStatusCommand();
 std::unique_ptr<Command> MakeSolveCommand();
 std::unique_ptr<Command> MakeAnalyzeCommand();
+std::unique_ptr<Command> MakePushCommand();
+std::unique_ptr<Command> MakeServeCommand();
 
 }  // namespace treesolve

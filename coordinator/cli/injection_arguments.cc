@@ -14,9 +14,9 @@ std::vector<Argument> InjectionArguments::Arguments() {
       {"--error-model", "NAME",
        "sphere (default): a random direction; gaussian: M is the\n"
        "root-mean-square norm; bias: one fixed vector a node",
-       OneOf(model_, {{"sphere", ErrorModel::kSphere},
-                      {"gaussian", ErrorModel::kGaussian},
-                      {"bias", ErrorModel::kBias}})},
+       OneOf(model_, Choices<ErrorModel>{{"sphere", ErrorModel::kSphere},
+                                         {"gaussian", ErrorModel::kGaussian},
+                                         {"bias", ErrorModel::kBias}})},
       {"--error-nodes", "A,B", "The nodes that add errors (default all)", Into(nodes_)},
       {"--seed", "S", fmt::format("Seeds the errors (default {})", Injection().seed), Into(seed_)},
   };

@@ -21,7 +21,8 @@ int main(int argc, char** argv) {
   try {
     const std::array commands{MakeDemoCommand(),   MakeExampleCommand(), MakeSplitCommand(),
                               MakeCertsCommand(),  MakeComposeCommand(), MakeUpCommand(),
-                              MakeStatusCommand(), MakeSolveCommand(),   MakeAnalyzeCommand()};
+                              MakeStatusCommand(), MakeSolveCommand(),   MakeAnalyzeCommand(),
+                              MakePushCommand(),   MakeServeCommand()};
     const Request request = ParseCommandLine(commands, {argv + 1, argv + argc});
     if (request.command != nullptr) return request.command->Run();
     Print(request.text);

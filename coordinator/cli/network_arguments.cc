@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "common/rpc/dial.h"
-#include "coordinator/certs/certs_folder.h"
 #include "coordinator/cli/security_arguments.h"
 #include "coordinator/cli/setters.h"
 
@@ -31,7 +30,7 @@ std::vector<std::filesystem::path> NetworkArguments::Files(const NetworkFile& ne
 Connection::Connection(NetworkFile network, bool local, const std::function<bool()>& interrupted,
                        const SecurityFlags& flags)
     : tree_(network.tree) {
-  Security security = ReadSecurity(CoordinatorFolder(flags.tls), flags.insecure);
+  Security security = CoordinatorSecurity(flags);
   if (local) tree_ = daemons_.emplace(std::move(network), Ports::kFree, interrupted, flags).tree();
   dialer_ = MakeGrpcDialer(std::move(security));
 }

@@ -20,6 +20,7 @@ class ResultArguments {
   // The solution alone may replace the start vector `x0`, which is how a solve is continued.
   void Check(std::vector<std::filesystem::path> inputs, const std::filesystem::path& x0) const;
 
+  bool is_json() const { return json_; }
   bool needs_rounds() const { return !history_.empty() || !report_.empty(); }
 
   // Tries every destination even if one fails, so that the answer is not lost with it. Logs each

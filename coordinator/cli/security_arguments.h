@@ -2,11 +2,17 @@
 
 #include <vector>
 
+#include "common/tls/security.h"
+#include "coordinator/certs/certs_folder.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/local/daemon.h"
 
 namespace treesolve {
+
+inline Security CoordinatorSecurity(const SecurityFlags& flags) {
+  return ReadSecurity(CoordinatorFolder(flags.tls), flags.insecure);
+}
 
 // Adds the options of every command that dials or starts daemons.
 inline std::vector<Argument> WithSecurityArguments(SecurityFlags& flags,

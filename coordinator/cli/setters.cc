@@ -40,14 +40,6 @@ int64_t ParseWhole(const std::string& text, int64_t least, int64_t most) {
   return *whole;
 }
 
-size_t ParseChoice(const std::string& text, const std::vector<std::string>& names) {
-  const auto found = std::ranges::find(names, text);
-  if (found == names.end()) {
-    throw BadInput(fmt::format("{} is not one of {}", Quoted(text), fmt::join(names, ", ")));
-  }
-  return static_cast<size_t>(found - names.begin());
-}
-
 Setter Into(bool& flag) {
   return [&flag](const std::string& /*text*/) { flag = true; };
 }

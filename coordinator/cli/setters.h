@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/choices.h"
 #include "coordinator/cli/command.h"
 
 // Setters for each type of argument. They take the whole text or refuse it, and the variable must
@@ -18,9 +19,6 @@ namespace treesolve {
 
 // A whole number in decimal. A form such as 1e6 is allowed where it is exact.
 int64_t ParseWhole(const std::string& text, int64_t least, int64_t most);
-
-// The position of `text` among `names`.
-size_t ParseChoice(const std::string& text, const std::vector<std::string>& names);
 
 Setter Into(bool& flag);
 Setter Into(double& number);  // Finite.
@@ -44,12 +42,16 @@ Setter Into(std::optional<T>& value) {
 }
 
 template <typename T>
-Setter OneOf(T& value, std::vector<std::pair<std::string, T>> choices) {
+Setter OneOf(T& value, Choices<T> choices) {
   return [&value, choices = std::move(choices)](const std::string& text) {
-    std::vector<std::string> names;
-    names.reserve(choices.size());
-    for (const auto& choice : choices) names.push_back(choice.first);
-    value = choices[ParseChoice(text, names)].second;
+    value = Choose(text, choices);
+  };
+}
+
+template <typename T>
+Setter OneOf(std::optional<T>& value, Choices<T> choices) {
+  return [&value, choices = std::move(choices)](const std::string& text) {
+    value = Choose(text, choices);
   };
 }
 

@@ -24,20 +24,15 @@ Setter IntoOmega(SolveOptions& options) {
 }  // namespace
 
 std::vector<Argument> SolveArguments::Arguments() {
-  std::vector<std::pair<std::string, Method>> methods;
-  for (const Method method :
-       {Method::kAuto, Method::kKaczmarz, Method::kKaczmarzCg, Method::kCgls, Method::kQr}) {
-    methods.emplace_back(Name(method), method);
-  }
   std::vector<Argument> all{
       {"--method", "NAME", "auto (default), kaczmarz, kaczmarz-cg, cgls or qr",
-       OneOf(options_.method, methods)},
+       OneOf(options_.method, MethodChoices())},
       {"--omega", "W|auto", "Relaxation of the Kaczmarz methods (default 1), or find a good one",
        IntoOmega(options_)},
       {"--update", "rows|block",
        "Project on a node's rows in turn, or on all at once\n"
        "(default rows for kaczmarz, block for kaczmarz-cg)",
-       OneOf(options_.update, {{"rows", Update::kRows}, {"block", Update::kBlock}})},
+       OneOf(options_.update, UpdateChoices())},
       {"--tolerance", "T",
        fmt::format("Relative error in x to aim for (default {:g})", options_.tolerance),
        Into(options_.tolerance)},
@@ -48,6 +43,8 @@ std::vector<Argument> SolveArguments::Arguments() {
       {"--lower", "V", "Keep every unknown at or above V", Into(options_.lower)},
       {"--upper", "V", "Keep every unknown at or below V", Into(options_.upper)},
       {"--std-errors", "", "Give each unknown's standard error", Into(options_.std_errors)},
+      {"--suspects", "N", "List the N rows that fit worst (default 5, where qr can do so cheaply)",
+       Into(options_.suspects)},
       {"--wire", "f64|f32|q16|q8", "Precision of the numbers in messages (default f64)",
        OneOf(options_.wire,
              {{"f64", Wire::kF64}, {"f32", Wire::kF32}, {"q16", Wire::kQ16}, {"q8", Wire::kQ8}})},

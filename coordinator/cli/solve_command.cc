@@ -9,11 +9,14 @@
 #include "common/logging.h"
 #include "common/text.h"
 #include "coordinator/cli/commands.h"
+#include "coordinator/cli/console.h"
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/network_arguments.h"
 #include "coordinator/cli/result_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/cli/solve_arguments.h"
+#include "coordinator/live/watch.h"
+#include "coordinator/methods/exclusions.h"
 #include "coordinator/output/progress_line.h"
 #include "coordinator/recovery/recover.h"
 
@@ -53,7 +56,8 @@ class SolveCommand : public Command {
          "treesolve solve net/network.yaml --json --out x.csv",
          "treesolve solve net/network.yaml --local --method kaczmarz --update block --omega 1.5",
          "treesolve solve net/network.yaml --local --pool-error 1e-4 --report noise.html",
-         "treesolve solve net/network.yaml --local --damp 2 --x0 prior.csv"}};
+         "treesolve solve net/network.yaml --local --damp 2 --x0 prior.csv",
+         "treesolve solve net/network.yaml --watch --json --exclude north:meter2"}};
   }
 
   std::vector<Argument> Arguments() override {
@@ -65,19 +69,25 @@ class SolveCommand : public Command {
         {"--grace", "SECONDS",
          fmt::format("Wait this long for a lost node (default {:g})", loss_.grace_seconds),
          Into(loss_.grace_seconds)});
-    all.push_back(
-        {"--on-loss", "continue|fail", "Then go on without it (default), or fail",
-         OneOf(loss_.on_loss, {{"continue", OnLoss::kContinue}, {"fail", OnLoss::kFail}})});
+    all.push_back({"--on-loss", "continue|fail", "Then go on without it (default), or fail",
+                   OneOf(loss_.on_loss, OnLossChoices())});
     all.push_back({"--timeout", "SECONDS", "Stop after this long, and give the iterate so far",
                    Into(timeout_)});
+    all.push_back(
+        {"--exclude", "A,B", "Leave out nodes, or rows given as NODE:ID or ID", Into(exclude_)});
+    all.push_back({"--watch", "", "Keep going, with a result for each change in the equations",
+                   Into(watch_)});
     return all;
   }
 
   int Run() override {
     if (timeout_ <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
     CheckPolicy(loss_);
-    const SolveOptions options = solve_.Read();
+    SolveOptions options = solve_.Read();
     NetworkFile network = network_.Read();
+    Exclusions exclusions = ParseExclusions(network.tree, exclude_);
+    options.excluded = std::move(exclusions.rows);
+    loss_.excluded = std::move(exclusions.nodes);
     results_.Check(network_.Files(network), solve_.x0_path());
 
     const Interruption interruption;
@@ -85,22 +95,20 @@ class SolveCommand : public Command {
     Connection connection(
         std::move(network), network_.local, [&] { return starting.Exhausted(); },
         network_.security);
-    std::vector<RoundEvent> rounds;
-    const Summary summary = SolveInTime(connection, options, rounds);
-    const bool delivered = results_.Deliver(network_.path.string(), summary, rounds);
-    WarnOfSimilarNames(Printable(network_.path.string()), summary.x.names);
-    return delivered ? ExitCode(summary.status) : 1;
+    return SolveInTime(connection, options);
   }
 
  private:
-  Summary SolveInTime(Connection& connection, const SolveOptions& options,
-                      std::vector<RoundEvent>& rounds) const {
+  // Returns the exit code for the latest result.
+  int SolveInTime(Connection& connection, const SolveOptions& options) const {
     ProgressLine progress;
     Patience patience(timeout_);
+    std::vector<RoundEvent> rounds;
     const SolveHooks hooks{
         .on_round =
             [&](const RoundEvent& event) {
               progress.Show(event);
+              if (event.round == 1) rounds.clear();
               if (results_.needs_rounds()) rounds.push_back(event);
             },
         .interrupted = [&] { return patience.Exhausted(); },
@@ -113,13 +121,32 @@ class SolveCommand : public Command {
       progress.Wipe();
       Log(LogLevel::kWarning, text);
     };
-    try {
-      Summary summary =
-          SolveThroughLosses(connection.dialer(), connection.tree(), options, loss_, hooks, notice);
+
+    std::optional<int> code;
+    std::vector<std::string> names;
+    const auto deliver = [&](Summary summary) {
+      progress.Wipe();
       if (summary.status == Status::kStopped && patience.timed_out()) {
         summary.status_reason = reason();
       }
-      return summary;
+      if (code && !results_.is_json()) Print("\n" + std::string(72, '-') + "\n\n");
+      const bool delivered = results_.Deliver(network_.path.string(), summary, rounds);
+      if (summary.x.names != names) {
+        names = std::move(summary.x.names);
+        WarnOfSimilarNames(Printable(network_.path.string()), names);
+      }
+      if (watch_ && !delivered)
+        throw Failure("the watch ends, since its results have nowhere to go");
+      code = delivered ? ExitCode(summary.status) : 1;
+    };
+    try {
+      Dialer& dialer = connection.dialer();
+      if (watch_) {
+        Watch(dialer, connection.tree(), options, loss_, hooks, notice, deliver);
+      } else {
+        deliver(SolveThroughLosses(dialer, connection.tree(), options, loss_, hooks, notice));
+      }
+      return code.value();
     } catch (const Error& error) {
       if (error.kind() != ErrorKind::kInterrupted) throw;
       throw Failure(reason() + " before the nodes answered, so there is no iterate to give");
@@ -130,6 +157,8 @@ class SolveCommand : public Command {
   SolveArguments solve_;
   ResultArguments results_;
   LossPolicy loss_;
+  std::vector<std::string> exclude_;
+  bool watch_ = false;
   double timeout_ = std::numeric_limits<double>::infinity();
 };
 

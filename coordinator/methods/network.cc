@@ -2,11 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "common/error.h"
 #include "common/wire_codec.h"
 
 namespace treesolve {
+namespace {
+
+bool OnlyMeasures(const RoundSpec& spec) {
+  return spec.readings == Readings::kOwn && (spec.op == Op::kMeasure || spec.op == Op::kGradient);
+}
+
+// Whether its figures may be those of the answer.
+bool MayBeFinal(const RoundSpec& spec) {
+  if (spec.op == Op::kTrack) return spec.correct;
+  return spec.op == Op::kCovariance || spec.op == Op::kRefine || OnlyMeasures(spec);
+}
+
+}  // namespace
 
 Network::Network(Dialer& dialer, const OpenRequest& request, bool complex_start, int64_t max_rounds,
                  RoundListener listener)
@@ -20,16 +34,31 @@ Network::Network(Dialer& dialer, const OpenRequest& request, bool complex_start,
   system_.is_complex = system_.reply.is_complex || complex_start;
 }
 
+void Network::Renew(int64_t max_rounds) {
+  SendEvent();
+  start_ = std::chrono::steady_clock::now();
+  event_ = RoundEvent();
+  max_rounds_ = max_rounds;
+  impaired_vectors_ = 0;
+  bytes_uncounted_ = bytes_at_round_end_;
+  up_.bytes = 0;
+  measured_x_.reset();
+  refresh_ = true;
+}
+
 const Payload& Network::Run(RoundSpec spec, std::span<const double> values,
                             std::optional<size_t> length, std::span<const int32_t> indices) {
   SendEvent();
   dialer_.Checkpoint();
-  const bool measures =
-      spec.readings == Readings::kOwn && (spec.op == Op::kMeasure || spec.op == Op::kGradient);
-  if (rounds() - (measures ? 1 : 0) >= max_rounds_) throw Halt{Halt::Cause::kRoundLimit};
+  if (rounds() - (OnlyMeasures(spec) ? 1 : 0) >= max_rounds_) throw Halt{Halt::Cause::kRoundLimit};
   if (!AllFinite(values)) throw Halt{Halt::Cause::kOverflow};
 
   spec.is_complex = system_.is_complex;
+  spec.refresh = std::exchange(refresh_, false);
+  spec.suspects = MayBeFinal(spec) ? suspects_ : 0;
+  if (spec.op == Op::kFactor || spec.op == Op::kCovariance) {
+    has_leverages_ = spec.op == Op::kCovariance;
+  }
   down_.spec = spec;
   down_.payload.values.assign(values.begin(), values.end());
   down_.payload.indices.assign(indices.begin(), indices.end());
@@ -49,6 +78,8 @@ const Payload& Network::Run(RoundSpec spec, std::span<const double> values,
 void Network::Pool() {
   link_->Pool(up_);
   under_way_ = false;
+  bytes_at_round_end_ = link_->bytes();
+  if (down_.spec.refresh) TakeRevisions();
   const int64_t round = rounds() + 1;
   event_ = RoundEvent();
   event_.round = round;
@@ -58,12 +89,37 @@ void Network::Pool() {
   event_is_new_ = true;
 }
 
+void Network::TakeRevisions() {
+  for (const Revision& revision : up_.revisions) {
+    if (revision.node < 0 || revision.node >= std::ssize(system_.tree) ||
+        !(revision.reading_norm >= 0)) {
+      throw WrongAnswer(root(), "its list of revisions makes no sense");
+    }
+    if (revision.is_reshaped) throw Reshaped();
+    system_.reply.nodes[revision.node].Revise(revision);
+  }
+}
+
+Ranking Network::CheckedRanking() const {
+  const auto is_in_tree = [this](const RankedRow& row) {
+    return row.node >= 0 && row.node < std::ssize(system_.tree);
+  };
+  const Ranking& ranking = up_.ranking;
+  if (!IsSound(ranking) || !std::ranges::all_of(ranking.suspects, is_in_tree) ||
+      !std::ranges::all_of(ranking.unchecked, is_in_tree)) {
+    throw WrongAnswer(root(), "its ranking of rows makes no sense");
+  }
+  return ranking;
+}
+
 Fit Network::LatestFit(std::optional<std::span<const double>> x) {
   if (up_.nodes.size() != system_.tree.size()) {
     throw WrongAnswer(root(), "it did not send figures for each node");
   }
   Fit fit;
   fit.nodes = up_.nodes;
+  if (down_.spec.suspects > 0) fit.ranking = CheckedRanking();
+  fit.has_leverages = has_leverages_;
   for (const NodeFigures& node : fit.nodes) {
     if (!(node.residual_norm >= 0 && node.distance >= 0)) {
       throw WrongAnswer(root(), "a residual is negative or NaN");

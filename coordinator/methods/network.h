@@ -20,6 +20,8 @@ struct Fit {
   double distance = 0;  // To the furthest row.
   double stray = 0;     // The largest reading of a zero row.
   std::vector<NodeFigures> nodes;
+  std::optional<Ranking> ranking;  // If suspects were asked for.
+  bool has_leverages = false;      // The ranking allows for them.
 };
 
 // Thrown through a method when it may not go on. The solve then returns its iterate.
@@ -27,6 +29,9 @@ struct Halt {
   enum class Cause { kRoundLimit, kOverflow };
   Cause cause;
 };
+
+// Thrown by the first round after Renew, if more than readings have changed at some node.
+struct Reshaped {};
 
 // The tree as a method sees it: run this round on these vectors, and give me the pooled result.
 class Network {
@@ -43,6 +48,14 @@ class Network {
     system_.reply.unused.insert(system_.reply.unused.end(), names.begin(), names.end());
   }
   void set_max_rounds(int64_t max_rounds) { max_rounds_ = max_rounds; }
+  // From now on, every fit ranks this many rows.
+  void set_suspects(int32_t count) { suspects_ = count; }
+
+  // In a watched solve: whether some node has newer equations.
+  bool is_stale() const { return link_->is_stale(); }
+  // Begins a new solve on the same streams: rounds, bytes and seconds count from 0, and in the next
+  // round the nodes take up their latest readings.
+  void Renew(int64_t max_rounds);
 
   // Runs a round that pools `length` values, or any number. The result lasts until the next round.
   // A measurement may be the one round past the limit.
@@ -87,12 +100,14 @@ class Network {
   int64_t rounds_left() const { return max_rounds_ - rounds(); }
   // Of impaired rounds, counting each vector that a round carried.
   int64_t impaired_vectors() const { return impaired_vectors_; }
-  uint64_t bytes() const { return link_->bytes() + up_.bytes; }
-  uint64_t root_bytes() const { return link_->bytes(); }
+  uint64_t bytes() const { return root_bytes() + up_.bytes; }
+  uint64_t root_bytes() const { return link_->bytes() - bytes_uncounted_; }
   double seconds() const;
 
  private:
   void Pool();
+  void TakeRevisions();
+  Ranking CheckedRanking() const;
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Dialer& dialer_;
@@ -100,6 +115,11 @@ class Network {
   System system_;
   int64_t max_rounds_;
   int64_t impaired_vectors_ = 0;
+  uint64_t bytes_at_round_end_ = 0;
+  uint64_t bytes_uncounted_ = 0;
+  bool refresh_ = false;
+  int32_t suspects_ = 0;
+  bool has_leverages_ = false;
 
   Dispersal down_;
   Pooling up_;

@@ -20,6 +20,8 @@ void CheckRanges(const SolveOptions& options) {
   Require(options.tolerance >= 0 && options.tolerance < 1,
           "--tolerance is a relative error: it must be at least 0 and below 1");
   Require(options.max_rounds >= 1, "--max-rounds must be at least 1");
+  Require(options.suspects.value_or(0) >= 0 && options.suspects.value_or(0) <= kMaxSuspects,
+          "--suspects must be from 0 to " + std::to_string(kMaxSuspects));
   Require(finite(options.damp) && options.damp >= 0, "--damp must be a number, 0 or more");
   Require(finite(options.lower) && finite(options.upper), "--lower and --upper must be finite");
   Require(!options.lower || !options.upper || *options.lower <= *options.upper,
@@ -61,6 +63,17 @@ const char* Name(Method method) {
   }
   return "";
 }
+
+Choices<Method> MethodChoices() {
+  using enum Method;
+  Choices<Method> choices;
+  for (const Method method : {kAuto, kKaczmarz, kKaczmarzCg, kCgls, kQr}) {
+    choices.emplace_back(Name(method), method);
+  }
+  return choices;
+}
+
+Choices<Update> UpdateChoices() { return {{"rows", Update::kRows}, {"block", Update::kBlock}}; }
 
 const char* KaczmarzOption(const SolveOptions& options) {
   if (const char* option = Impairment(options)) return option;

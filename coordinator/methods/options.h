@@ -3,9 +3,12 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
+#include "common/choices.h"
 #include "common/impairment.h"
 #include "common/named_vector.h"
+#include "common/opening.h"
 #include "common/update.h"
 
 namespace treesolve {
@@ -29,6 +32,11 @@ struct SolveOptions {
   bool std_errors = false;
   Injection injection;
   Wire wire = Wire::kF64;
+  // How many of the rows that fit worst to list. Unset means a few, where qr can do so cheaply.
+  std::optional<int32_t> suspects;
+  std::vector<ExcludedRow> excluded;
+  bool excluded_may_be_absent = false;
+  bool watch = false;  // Nodes say when their equations change.
 };
 
 // Brings each value within the bounds.
@@ -36,6 +44,9 @@ void Clamp(const SolveOptions& options, std::span<double> values);
 
 // The name that users know, as in "kaczmarz-cg".
 const char* Name(Method method);
+
+Choices<Method> MethodChoices();
+Choices<Update> UpdateChoices();
 
 // The first option that only the paper's method takes under `auto`, as in "--omega", or null.
 const char* KaczmarzOption(const SolveOptions& options);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,8 @@
 #include "coordinator/methods/summary.h"
 
 namespace treesolve {
+
+class TreeFactors;
 
 // A method's state and verdict. It is kept up to date, because any round may be the last.
 // Vectors are over the unknowns that some row mentions, in the root's order.
@@ -32,6 +35,8 @@ struct Outcome {
   Vector std_errors;
   std::optional<NoiseSummary> noise;
   std::vector<std::string> warnings;
+  // Where qr has converged: what the nodes hold, which serves for other readings too.
+  std::shared_ptr<TreeFactors> factors;
 
   Vector Iterate() const { return change.empty() ? x : Sum(x, change); }
 

@@ -8,6 +8,7 @@
 #include "coordinator/methods/kaczmarz_cg.h"
 #include "coordinator/methods/null_space.h"
 #include "coordinator/methods/stopping_rule.h"
+#include "coordinator/methods/suspects.h"
 
 namespace treesolve {
 namespace {
@@ -19,10 +20,17 @@ constexpr double kDoubtfulCondition = 2e12;
 constexpr double kSingularCondition = 1e15;
 // A row this small can be lost in the rounding of the others, and the rank with it.
 constexpr double kFaintRow = 1e-8;
+constexpr int kMostTrackedCorrections = 4;
+constexpr double kLargestFall = 1e-4;
+// Past this condition, with scaled columns, rounding swamps the leverages.
+constexpr double kLeverageCondition = 1e5;
+// A residual below this share of the readings is rounding, and points to no sensor.
+constexpr double kMisfit = 1e-8;
 
 class Qr {
  public:
-  Qr(Network& network, const SolveOptions& options, TreeFactors factors, Outcome& outcome)
+  Qr(Network& network, const SolveOptions& options, std::shared_ptr<TreeFactors> factors,
+     Outcome& outcome)
       : network_(network),
         system_(network.system()),
         options_(options),
@@ -31,15 +39,15 @@ class Qr {
         x0_(outcome.x) {}
 
   QrResult Run() {
-    const size_t free = factors_.free().size();
+    const size_t free = factors_->free().size();
     if (options_.std_errors && free > 0) {
       throw BadInput("--std-errors needs equations that fix every unknown, but the rank is " +
                      std::to_string(system_.unknowns() - free) + " of " +
                      std::to_string(system_.unknowns()));
     }
     Refine();
-    const double condition = factors_.scaled_inverse_norm();
-    const bool has_faint_row = factors_.faintest_row() < kFaintRow;
+    const double condition = factors_->scaled_inverse_norm();
+    const bool has_faint_row = factors_->faintest_row() < kFaintRow;
     if (condition > kDoubtfulCondition || (free > 0 && has_faint_row)) {
       out_.error_estimate.reset();
       out_.End(Status::kStopped,
@@ -48,16 +56,32 @@ class Qr {
       return has_faint_row || condition > kSingularCondition ? QrResult::kRankUnsure
                                                              : QrResult::kDone;
     }
+    Finish();
+    return QrResult::kDone;
+  }
+
+  void RunAgain() {
+    const double before = factors_->PrepareTracking();
+    Track();
+    Finish();
+    // The rounding errors of a far larger x can linger in the null space, where nothing shows them.
+    if (Reference() < kLargestFall * before) out_.StopAtRounding();
+  }
+
+ private:
+  // From some least-squares solution to the verdict on the nearest one.
+  void Finish() {
+    const size_t free = factors_->free().size();
     if (options_.damp == 0) out_.rank = system_.unknowns() - free;
     if (free == 0) {
       out_.condition =
-          std::max(1.0, std::hypot(system_.Scale(), options_.damp) * factors_.inverse_norm());
+          std::max(1.0, std::hypot(system_.Scale(), options_.damp) * factors_->inverse_norm());
     }
-    if (options_.std_errors) FindStdErrors();
+    FindStatistics();
 
     if (free == 0) {
       Judge();
-    } else if (const auto null_space = NullBasis(system_, factors_)) {
+    } else if (const auto null_space = NullBasis(system_, *factors_)) {
       MoveNearest(*null_space);
       Judge();
     } else if (IsAccurate()) {
@@ -65,10 +89,9 @@ class Qr {
     } else {
       Judge();
     }
-    return QrResult::kDone;
+    if (out_.status == Status::kConverged) out_.factors = factors_;
   }
 
- private:
   double Reference() const {
     return ReferenceNorm(Norm(out_.x), Norm(x0_), fit_.residual_norm / system_.Scale());
   }
@@ -81,20 +104,36 @@ class Qr {
   bool IsAccurate() const { return error_ <= options_.tolerance; }
   void Judge() { IsAccurate() ? out_.Converge() : out_.StopAtRounding(); }
 
+  // A correction leaves about εκ of the error, and adds about (εκ)² of x.
+  double Shrink() const { return 16 * kEpsilon * factors_->scaled_inverse_norm(); }
+
   // The first correction solves. Each later one measures the error that was left, and removes it.
   void Refine() {
-    fit_ = factors_.Correct(out_.x).fit;
+    fit_ = factors_->Correct(out_.x).fit;
     double previous = std::numeric_limits<double>::infinity();
     for (int count = 2; count <= kMostCorrections; ++count) {
-      const TreeFactors::Correction correction = factors_.Correct(out_.x);
+      const TreeFactors::Correction correction = factors_->Correct(out_.x);
       fit_ = correction.fit;
       network_.event().step = correction.norm / Reference();
-      // A correction leaves about εκ of the error, and adds about (εκ)² of x.
-      const double shrink = 16 * kEpsilon * factors_.scaled_inverse_norm();
+      const double shrink = Shrink();
       SetError(std::min(correction.norm,
                         8 * shrink * correction.scaled_norm + shrink * shrink * Reference()));
       if (IsAccurate() || correction.norm > previous / 2 || shrink > 1) return;
       previous = correction.norm;
+    }
+  }
+
+  // Q is gone, so this correction comes from the gradient and may be off by εκ². The bound on what
+  // it leaves is pessimistic; where it does not suffice, full corrections measure the error.
+  void Track() {
+    auto [bound, fit] = factors_->Track(out_.x);
+    fit_ = std::move(fit);
+    SetError(bound);
+    for (int count = 2; count <= kMostTrackedCorrections && !IsAccurate(); ++count) {
+      const TreeFactors::Correction correction = factors_->Correct(out_.x);
+      fit_ = correction.fit;
+      bound *= Shrink();
+      SetError(std::max(correction.norm, bound));
     }
   }
 
@@ -118,13 +157,24 @@ class Qr {
   }
 
   double CorrectAfresh(Vector& x) {
-    factors_.Prepare(x);
-    return factors_.Correct(x).norm;
+    factors_->Prepare(x);
+    return factors_->Correct(x).norm;
   }
 
-  void FindStdErrors() {
+  // One round serves for the standard errors and the suspects, and for later readings too.
+  void FindStatistics() {
+    const bool has_misfit = fit_.residual_norm > kMisfit * system_.ReadingNorm();
+    const bool can_standardise = factors_->scaled_inverse_norm() <= kLeverageCondition;
+    int32_t suspects = options_.suspects.value_or(0);
+    if (!options_.suspects && has_misfit && can_standardise && factors_->deviations().empty()) {
+      network_.set_suspects(suspects = UsualSuspects(system_));
+    }
+    if (!options_.std_errors && (suspects == 0 || !can_standardise)) return;
+    const Network::Aside aside(network_);
+    factors_->FindDeviations();
+    if (!options_.std_errors) return;
     const auto spare = static_cast<double>(system_.Rows() - std::ssize(system_.reply.unknowns));
-    Vector deviations = factors_.Deviations();
+    Vector deviations = factors_->deviations();
     if (!system_.EveryRowHasSigma()) Scale(fit_.residual_norm / std::sqrt(spare), deviations);
     out_.std_errors = std::move(deviations);
   }
@@ -132,7 +182,7 @@ class Qr {
   Network& network_;
   const System& system_;
   const SolveOptions& options_;
-  TreeFactors factors_;
+  std::shared_ptr<TreeFactors> factors_;
   Outcome& out_;
   Vector x0_;
   Fit fit_;
@@ -151,7 +201,12 @@ QrResult RunQr(Network& network, const SolveOptions& options, const FactorBudget
   }
   auto factors = TreeFactors::Make(network, outcome.x, options.damp, budget);
   if (!factors) return QrResult::kTooDear;
-  return Qr(network, options, std::move(*factors), outcome).Run();
+  return Qr(network, options, std::make_shared<TreeFactors>(std::move(*factors)), outcome).Run();
+}
+
+void RunQrAgain(Network& network, const SolveOptions& options, std::shared_ptr<TreeFactors> factors,
+                Outcome& outcome) {
+  Qr(network, options, std::move(factors), outcome).RunAgain();
 }
 
 }  // namespace treesolve

@@ -16,4 +16,8 @@ enum class QrResult {
 QrResult RunQr(Network& network, const SolveOptions& options, const FactorBudget& budget,
                Outcome& outcome);
 
+// The same after Network::Renew, with the factors that an earlier outcome left.
+void RunQrAgain(Network& network, const SolveOptions& options, std::shared_ptr<TreeFactors> factors,
+                Outcome& outcome);
+
 }  // namespace treesolve

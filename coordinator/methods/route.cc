@@ -61,6 +61,22 @@ class Route {
     Run(method, reason);
   }
 
+  // Where the old factors do not give a sure answer, the verdict is that of a fresh solve.
+  void RunAgain(const std::string& reason, std::shared_ptr<TreeFactors> factors) {
+    if (factors) {
+      Begin(Method::kQr, reason);
+      RunQrAgain(network_, options_, std::move(factors), out_);
+      if (out_.status == Status::kConverged) return;
+      out_ = Outcome();
+      out_.x = x0_;
+    } else {
+      // The methods size their work by the readings, so those must be known first.
+      const Network::Aside aside(network_);
+      network_.Measure(x0_);
+    }
+    Run(options_.method, "");
+  }
+
  private:
   bool CanRun(Method method) const { return !NodeWithout(system_, method); }
 
@@ -84,7 +100,7 @@ class Route {
     if (const auto node = NodeWithout(system_, Method::kQr)) {
       return Iterate("node " + Quoted(*node) + " does not support qr");
     }
-    const size_t widest = std::ranges::max(system_.Edges(), {}, &System::Edge::shared).shared;
+    const size_t widest = system_.WidestSharedSet();
     const std::string shared = std::to_string(widest) + (widest == 1 ? " unknown" : " unknowns");
     if (widest > kWidestSharedSet)
       return Iterate("a subtree shares " + shared + ", too many for qr");
@@ -120,6 +136,11 @@ class Route {
 
 void RunMethod(Network& network, const SolveOptions& options, Outcome& outcome) {
   Route(network, options, outcome).Run(options.method, "");
+}
+
+void RunMethodAgain(Network& network, const SolveOptions& options, const std::string& reason,
+                    std::shared_ptr<TreeFactors> factors, Outcome& outcome) {
+  Route(network, options, outcome).RunAgain(reason, std::move(factors));
 }
 
 void ResumeMethod(Network& network, const SolveOptions& options, Method method,

@@ -13,4 +13,8 @@ void RunMethod(Network& network, const SolveOptions& options, Outcome& outcome);
 void ResumeMethod(Network& network, const SolveOptions& options, Method method,
                   const std::string& reason, Vector iterate, Outcome& outcome);
 
+// The same as RunMethod after Network::Renew, reusing the factors if there are any.
+void RunMethodAgain(Network& network, const SolveOptions& options, const std::string& reason,
+                    std::shared_ptr<TreeFactors> factors, Outcome& outcome);
+
 }  // namespace treesolve

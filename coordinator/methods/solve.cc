@@ -9,8 +9,10 @@
 #include "common/text.h"
 #include "common/wire_codec.h"
 #include "coordinator/methods/answer.h"
+#include "coordinator/methods/exclusions.h"
 #include "coordinator/methods/listing.h"
 #include "coordinator/methods/route.h"
+#include "coordinator/methods/suspects.h"
 
 namespace treesolve {
 namespace {
@@ -52,6 +54,9 @@ void CheckAgainst(const System& system, const std::vector<std::string>& unobserv
   const auto unable = system.NodeWithout({Op::kImpairedKaczmarz, Op::kAdjointKaczmarz});
   if (unable && (options.injection.is_on() || options.wire != Wire::kF64)) {
     throw BadInput("node " + Quoted(*unable) + " does not support injected errors or --wire");
+  }
+  if (const auto node = system.NodeWithout({Op::kTrack}); node && options.suspects > 0) {
+    throw BadInput("node " + Quoted(*node) + " does not support --suspects");
   }
   if (options.std_errors && !unobserved.empty()) {
     throw BadInput("--std-errors needs equations that fix every unknown, but none mentions " +
@@ -98,7 +103,8 @@ std::vector<NodeSummary> DescribeNodes(const Network& network, const std::option
                      .parent = system.tree[i].parent,
                      .rows = system.reply.nodes[i].rows,
                      .residual_norm = fit ? fit->nodes[i].residual_norm : NAN,
-                     .bytes = fit ? fit->nodes[i].bytes : 0});
+                     .bytes = fit ? fit->nodes[i].bytes : 0,
+                     .revision = system.reply.nodes[i].revision});
   }
   nodes.front().bytes = network.root_bytes();
   return nodes;
@@ -125,45 +131,25 @@ Summary Summarise(const Network& network, Outcome outcome, const std::optional<F
   return summary;
 }
 
-}  // namespace
-
-void CheckSolve(const Tree& tree, const SolveOptions& options) {
-  CheckOptions(options);
-  CheckTree(tree);
-  CheckInjection(tree, options.injection);
-}
-
-std::unique_ptr<Network> OpenNetwork(Dialer& dialer, const Tree& tree, const SolveOptions& options,
-                                     RoundListener on_round) {
-  const OpenRequest request{tree,
-                            {.lower = options.lower,
-                             .upper = options.upper,
-                             .injection = options.injection,
-                             .wire = options.wire}};
-  return std::make_unique<Network>(dialer, request, options.x0 && options.x0->values.is_complex(),
-                                   options.max_rounds, std::move(on_round));
-}
-
-Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
-                const Summary* earlier) {
+Attempt SolveBy(Dialer& dialer, Network& network, const SolveOptions& options,
+                const std::function<void(const Listing&, Outcome&)>& method) {
   const System& system = network.system();
   const Listing listing(system);
   std::vector<std::string> unobserved = listing.Unobserved();
   CheckAgainst(system, unobserved, options);
+  std::vector<std::string> warnings;
+  std::vector<ExcludedRow> excluded = ConfirmExclusions(system, options, warnings);
+  if (options.suspects) network.set_suspects(*options.suspects);
 
   Scalars start = listing.Arrange(options.x0);
   Outcome outcome;
   outcome.x = listing.ToRound(start);
   const double start_norm = Norm(outcome.x);
-  const auto method = [&] {
-    if (earlier == nullptr) return RunMethod(network, options, outcome);
-    ResumeMethod(network, options, earlier->method, earlier->method_reason,
-                 listing.ToRound(listing.Arrange(earlier->x)), outcome);
-  };
   std::optional<Fit> fit;
   std::optional<Error> loss;
   try {
-    RunToEnd(dialer, method, outcome);
+    RunToEnd(
+        dialer, [&] { method(listing, outcome); }, outcome);
     fit = FinalFit(network, outcome.x);
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kLost) throw;
@@ -180,7 +166,57 @@ Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
   summary.x = listing.FromRound(outcome.x, std::move(start));
   summary.std_errors = listing.FromRound(outcome.std_errors);
   summary.unobserved = std::move(unobserved);
-  return {std::move(summary), std::move(loss)};
+  summary.excluded = std::move(excluded);
+  summary.warnings.insert(summary.warnings.end(), warnings.begin(), warnings.end());
+  if (summary.status == Status::kConverged && fit && fit->ranking) {
+    summary.suspects = SuspectsOf(system, *fit, summary);
+  }
+  return {std::move(summary), std::move(loss), std::move(outcome.factors)};
+}
+
+}  // namespace
+
+void CheckSolve(const Tree& tree, const SolveOptions& options) {
+  CheckOptions(options);
+  CheckTree(tree);
+  CheckInjection(tree, options.injection);
+}
+
+std::unique_ptr<Network> OpenNetwork(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+                                     RoundListener on_round) {
+  const OpenRequest request{tree,
+                            {.lower = options.lower,
+                             .upper = options.upper,
+                             .injection = options.injection,
+                             .wire = options.wire,
+                             .excluded = options.excluded,
+                             .watch = options.watch}};
+  return std::make_unique<Network>(dialer, request, options.x0 && options.x0->values.is_complex(),
+                                   options.max_rounds, std::move(on_round));
+}
+
+Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
+                const Summary* earlier) {
+  return SolveBy(dialer, network, options, [&](const Listing& listing, Outcome& outcome) {
+    if (earlier == nullptr) return RunMethod(network, options, outcome);
+    ResumeMethod(network, options, earlier->method, earlier->method_reason,
+                 listing.ToRound(listing.Arrange(earlier->x)), outcome);
+  });
+}
+
+std::optional<Attempt> SolveAgain(Dialer& dialer, Network& network, const SolveOptions& options,
+                                  const Attempt& previous) {
+  // Injected errors and a narrow wire have state at the nodes, which only Open resets.
+  const bool is_impaired = options.injection.is_on() || options.wire != Wire::kF64;
+  if (is_impaired || network.system().NodeWithout({Op::kTrack})) return std::nullopt;
+  network.Renew(options.max_rounds);
+  try {
+    return SolveBy(dialer, network, options, [&](const Listing&, Outcome& outcome) {
+      RunMethodAgain(network, options, previous.summary.method_reason, previous.factors, outcome);
+    });
+  } catch (const Reshaped&) {
+    return std::nullopt;
+  }
 }
 
 Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,

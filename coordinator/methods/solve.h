@@ -14,6 +14,7 @@ namespace treesolve {
 
 class Dialer;
 class Network;
+class TreeFactors;
 
 // How the caller follows a solve and ends it early. Either may be empty.
 struct SolveHooks {
@@ -38,10 +39,16 @@ std::unique_ptr<Network> OpenNetwork(Dialer& dialer, const Tree& tree, const Sol
 struct Attempt {
   Summary summary;  // After a loss it is stopped, and holds the iterate so far.
   std::optional<Error> loss;
+  std::shared_ptr<TreeFactors> factors;  // See Outcome::factors.
 };
 
 // With `earlier`, from an attempt at the same equations, the method resumes from its iterate.
 Attempt SolveOn(Dialer& dialer, Network& network, const SolveOptions& options,
                 const Summary* earlier);
+
+// Solves a watched network again, for its nodes' latest readings. Gives nothing if more than that
+// has changed, or a node cannot follow changes; the network must then be opened anew.
+std::optional<Attempt> SolveAgain(Dialer& dialer, Network& network, const SolveOptions& options,
+                                  const Attempt& previous);
 
 }  // namespace treesolve

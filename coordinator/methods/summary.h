@@ -24,6 +24,25 @@ struct NodeSummary {
   int64_t rows = 0;
   double residual_norm = 0;  // NaN where it could not be measured.
   uint64_t bytes = 0;        // Both ways, on the edge above this node.
+  uint64_t revision = 0;     // Of its equations; 0 if it does not count them.
+};
+
+struct SuspectRow {
+  std::string node;
+  std::string id;
+  double residual = 0;  // b − a·x in the units of the reading; its modulus if x is complex.
+  double score = 0;     // Its size in standard deviations. NaN for an unchecked row.
+};
+
+// The rows that fit worst.
+struct Suspects {
+  std::vector<SuspectRow> rows;  // Worst first. Empty where every equation holds.
+  // Whether the scores allow for how far each row pulls x towards itself.
+  bool is_standardised = false;
+  double threshold = 0;  // Noise alone seldom gives any row a score above this.
+  // Rows that no other row checks, so that no error in them can show: the first few, and how many.
+  std::vector<SuspectRow> unchecked;
+  int64_t unchecked_count = 0;
 };
 
 // What injected errors did to a solve. Distances are absolute, like the errors.
@@ -64,9 +83,11 @@ struct Summary {
   std::optional<int64_t> rank;
   std::optional<double> condition;
   std::optional<NoiseSummary> noise;
+  std::optional<Suspects> suspects;
 
   std::vector<NodeSummary> nodes;  // In pre-order.
   std::vector<std::string> missing;
+  std::vector<ExcludedRow> excluded;  // A whole node has no id.
   std::vector<std::string> unobserved;
   std::vector<std::string> warnings;
 };

@@ -87,6 +87,10 @@ std::vector<System::Edge> System::Edges() const {
   return edges;
 }
 
+size_t System::WidestSharedSet() const {
+  return std::ranges::max(Edges(), {}, &Edge::shared).shared;
+}
+
 std::optional<std::string> System::NodeWithout(std::initializer_list<Op> ops) const {
   for (size_t i = 0; i < tree.size(); ++i) {
     const std::vector<Op>& known = reply.nodes[i].ops;

@@ -39,6 +39,7 @@ struct System {
   };
   // The edge above each node.
   std::vector<Edge> Edges() const;
+  size_t WidestSharedSet() const;
   // The name of a node that cannot run one of these rounds.
   std::optional<std::string> NodeWithout(std::initializer_list<Op> ops) const;
 };

@@ -7,6 +7,12 @@
 #include "common/payload_reader.h"
 
 namespace treesolve {
+namespace {
+
+// One step of inverse iteration from a random start is hardly ever this far below ‖R⁻¹‖.
+constexpr double kEstimateMargin = 100;
+
+}  // namespace
 
 FactorBudget ModestBudget(const System& system) {
   int64_t nonzeros = 0;
@@ -55,13 +61,17 @@ Vector TreeFactors::Unscaled(std::span<const double> scaled) const {
   return values;
 }
 
+void TreeFactors::AddChange(const Vector& change, Vector& x) {
+  held_x_ = Sum(x, change);
+  if (!AllFinite(held_x_)) throw Halt{Halt::Cause::kOverflow};
+  x = held_x_;
+}
+
 TreeFactors::Correction TreeFactors::Correct(Vector& x) {
   const std::span<const double> pooled =
       network_->Run({.op = Op::kRefine, .correct = true}, x, 2 * x.size()).values;
   const Vector change = Unscaled(pooled.first(x.size()));
-  Vector corrected = Sum(x, change);
-  if (!AllFinite(corrected)) throw Halt{Halt::Cause::kOverflow};
-  x = std::move(corrected);
+  AddChange(change, x);
   TakeProbe(pooled.last(x.size()));
   return {.norm = Norm(change),
           .scaled_norm = Norm(pooled.first(x.size())) * LargestScale(),
@@ -70,6 +80,22 @@ TreeFactors::Correction TreeFactors::Correct(Vector& x) {
 
 void TreeFactors::Prepare(const Vector& x) {
   network_->Run({.op = Op::kRefine, .correct = false}, x, 2 * x.size());
+}
+
+double TreeFactors::PrepareTracking() {
+  network_->Run({.op = Op::kTrack, .correct = false}, {}, 0);
+  return Norm(held_x_);
+}
+
+// The error that remains is DR⁻¹w, and the round pools ‖w‖.
+TreeFactors::Tracked TreeFactors::Track(Vector& x) {
+  const std::span<const double> pooled =
+      network_->Run({.op = Op::kTrack, .correct = true}, {}, held_x_.size() + 1).values;
+  x = held_x_;
+  AddChange(Unscaled(pooled.first(x.size())), x);
+  const double inverse_norm = kEstimateMargin * std::max(1.0, scaled_inverse_norm_);
+  return {.error_bound = std::abs(pooled.back()) * inverse_norm * LargestScale(),
+          .fit = network_->LatestFit(x)};
 }
 
 // The probes are a step of inverse iteration: v₁ = R⁻¹w for a random w, and v₂ = R⁻¹R⁻*v₁.
@@ -97,12 +123,13 @@ std::vector<Vector> TreeFactors::NullVectors() {
   return vectors;
 }
 
-Vector TreeFactors::Deviations() {
-  Vector deviations = network_->Run({.op = Op::kCovariance}, {}, scales_.size()).values;
+void TreeFactors::FindDeviations() {
+  if (!deviations_.empty()) return;
+  deviations_ = network_->Run({.op = Op::kCovariance}, {}, scales_.size()).values;
   for (size_t j = 0; j < scales_.size(); ++j) {
-    deviations[j] = std::sqrt(std::abs(deviations[j])) * scales_[j];
+    deviations_[j] = std::sqrt(std::abs(deviations_[j])) * scales_[j];
   }
-  return deviations;
+  network_->LatestFit(held_x_);
 }
 
 }  // namespace treesolve

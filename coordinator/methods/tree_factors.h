@@ -41,26 +41,42 @@ class TreeFactors {
   // One round. Prepares the correction for another x.
   void Prepare(const Vector& x);
 
+  // One round, after the readings have changed. Prepares the correction for the x that the latest
+  // correction gave, which the nodes still hold. Returns the norm of that x.
+  double PrepareTracking();
+  struct Tracked {
+    double error_bound = 0;
+    Fit fit;
+  };
+  // One round, a fraction of the size of Correct's. Sets x to that x plus its correction.
+  Tracked Track(Vector& x);
+
   // Estimates from below, after two corrections: ‖A⁺‖, and the same with scaled columns.
   double inverse_norm() const { return inverse_norm_; }
   double scaled_inverse_norm() const { return scaled_inverse_norm_; }
 
   // One round. A vector of the null space for each free unknown.
   std::vector<Vector> NullVectors();
-  // One round, at full rank. The square roots of the diagonal of (A*A)⁻¹.
-  Vector Deviations();
+  // One round, straight after a correction, unless it has been run before. It gives the nodes their
+  // rows' leverages too.
+  void FindDeviations();
+  // At full rank, the square roots of the diagonal of (A*A)⁻¹. Empty until they are found.
+  const Vector& deviations() const { return deviations_; }
 
  private:
   explicit TreeFactors(Network& network) : network_(&network) {}
 
   double LargestScale() const;
   Vector Unscaled(std::span<const double> scaled) const;
+  void AddChange(const Vector& change, Vector& x);
   void TakeProbe(std::span<const double> probe);
 
   Network* network_;
   Vector scales_;
   std::vector<int32_t> free_;
   double faintest_row_ = 1;
+  Vector held_x_;
+  Vector deviations_;
 
   int probes_ = 0;
   Vector first_probe_;

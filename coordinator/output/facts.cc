@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <span>
 
 #include "common/text.h"
 #include "coordinator/output/figures.h"
@@ -24,13 +25,24 @@ const char* Meaning(Answer answer) {
   return "";
 }
 
-std::string NameList(const std::vector<std::string>& names) {
-  constexpr size_t kMostShown = 10;
-  const size_t shown = std::min(names.size(), kMostShown);
-  std::string list;
-  for (size_t i = 0; i < shown; ++i) list += (i == 0 ? "" : ", ") + Quoted(names[i]);
-  if (shown < names.size()) list += fmt::format(" and {} more", names.size() - shown);
-  return list;
+// As --exclude takes them.
+template <typename Rows>
+std::string RowList(const Rows& rows, size_t count) {
+  std::vector<std::string> names;
+  for (const auto& row : rows) names.push_back(row.id.empty() ? row.node : row.node + ':' + row.id);
+  return QuotedList(names, count);
+}
+
+void AddSuspects(const Suspects& suspects, std::vector<Fact>& facts) {
+  if (!suspects.rows.empty() && suspects.rows[0].score > suspects.threshold) {
+    facts.push_back({"suspect", fmt::format("{} is {} standard deviations off; try --exclude",
+                                            RowList(std::span(suspects.rows).first(1), 1),
+                                            FormatRough(suspects.rows[0].score))});
+  }
+  if (suspects.unchecked_count > 0) {
+    facts.push_back({"unchecked", RowList(suspects.unchecked, suspects.unchecked_count) +
+                                      ": no other row could show an error there"});
+  }
 }
 
 std::string Cost(int64_t rounds, uint64_t bytes, double seconds) {
@@ -121,8 +133,10 @@ std::vector<Fact> SummaryFacts(const Summary& summary) {
     facts.push_back({"rank", fmt::format("{} of {}", *summary.rank, summary.x.values.size())});
   }
   if (summary.condition) facts.push_back({"condition", "about " + FormatRough(*summary.condition)});
-  if (!summary.missing.empty()) facts.push_back({"missing", NameList(summary.missing)});
-  if (!summary.unobserved.empty()) facts.push_back({"unobserved", NameList(summary.unobserved)});
+  if (!summary.missing.empty()) facts.push_back({"missing", QuotedList(summary.missing)});
+  if (!summary.excluded.empty()) facts.push_back({"excluded", RowList(summary.excluded, 0)});
+  if (summary.suspects) AddSuspects(*summary.suspects, facts);
+  if (!summary.unobserved.empty()) facts.push_back({"unobserved", QuotedList(summary.unobserved)});
   return facts;
 }
 

@@ -14,8 +14,34 @@ Json NodesJson(const std::vector<NodeSummary>& nodes) {
     entry["rows"] = node.rows;
     entry["residual_norm"] = node.residual_norm;
     entry["bytes"] = node.bytes;
+    entry["revision"] = node.revision;
   }
   return list;
+}
+
+Json ExcludedJson(const std::vector<ExcludedRow>& rows) {
+  Json list = Json::array();
+  for (const auto& [node, id] : rows) {
+    list.push_back({{"node", node}, {"id", id.empty() ? Json() : Json(id)}});
+  }
+  return list;
+}
+
+Json SuspectsJson(const Suspects& suspects) {
+  Json json;
+  json["rows"] = Json::array();
+  json["unchecked"] = Json::array();
+  for (const SuspectRow& row : suspects.rows) {
+    json["rows"].push_back(
+        {{"node", row.node}, {"id", row.id}, {"residual", row.residual}, {"score", row.score}});
+  }
+  for (const SuspectRow& row : suspects.unchecked) {
+    json["unchecked"].push_back({{"node", row.node}, {"id", row.id}});
+  }
+  json["unchecked_count"] = suspects.unchecked_count;
+  json["standardised"] = suspects.is_standardised;
+  json["threshold"] = suspects.threshold;
+  return json;
 }
 
 void AddNoise(const NoiseSummary& noise, Json& json) {
@@ -52,6 +78,8 @@ std::string SummaryJson(const Summary& summary) {
   json["warnings"] = summary.warnings;
   json["missing"] = summary.missing;
   json["unobserved"] = summary.unobserved;
+  json["excluded"] = ExcludedJson(summary.excluded);
+  json["suspects"] = summary.suspects ? SuspectsJson(*summary.suspects) : Json();
   json["nodes"] = NodesJson(summary.nodes);
   json["unknowns"] = summary.x.names;
   json["x"] = summary.x.values.real;

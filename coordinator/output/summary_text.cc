@@ -37,13 +37,20 @@ std::string NodeTable(const Summary& summary) {
       Misfit(nodes[worst_first[0]]) > 1.001 * Misfit(nodes[worst_first[1]]) &&
       nodes[worst_first[1]].rows > 0;
 
-  Table table({Align::kLeft, Align::kRight, Align::kRight, Align::kRight, Align::kLeft});
-  table.AddRow({"node", "rows", "residual", "traffic"});
+  const bool are_revised =
+      std::ranges::any_of(nodes, [](const NodeSummary& node) { return node.revision > 1; });
+  std::vector<Align> columns(are_revised ? 6 : 5, Align::kRight);
+  columns.front() = columns.back() = Align::kLeft;
+  Table table(columns);
+  table.AddRow({"node", "rows", "residual", "traffic", are_revised ? "revision" : ""});
   const auto add = [&](size_t i, const std::string& label) {
     const NodeSummary& node = nodes[i];
-    table.AddRow({label, std::to_string(node.rows),
-                  node.rows == 0 ? "-" : FormatRough(node.residual_norm), FormatBytes(node.bytes),
-                  one_stands_out && i == worst_first[0] ? "<- fits worst, row for row" : ""});
+    std::vector<std::string> cells{label, std::to_string(node.rows),
+                                   node.rows == 0 ? "-" : FormatRough(node.residual_norm),
+                                   FormatBytes(node.bytes)};
+    if (are_revised) cells.push_back(std::to_string(node.revision));
+    if (one_stands_out && i == worst_first[0]) cells.emplace_back("<- fits worst, row for row");
+    table.AddRow(std::move(cells));
   };
 
   const size_t shown = ShownOf(nodes.size());
@@ -57,6 +64,19 @@ std::string NodeTable(const Summary& summary) {
   const std::vector<std::string> labels = DrawTree(tree);
   for (size_t i = 0; i < nodes.size(); ++i) add(i, labels[i]);
   return table.ToString();
+}
+
+std::string SuspectTable(const Summary& summary) {
+  if (!summary.suspects || summary.suspects->rows.empty()) return "";
+  const Suspects& suspects = *summary.suspects;
+  Table table({Align::kLeft, Align::kLeft, Align::kRight, Align::kRight, Align::kLeft});
+  table.AddRow(
+      {"worst rows", "node", "residual", suspects.is_standardised ? "standardised" : "scaled"});
+  for (const SuspectRow& row : suspects.rows) {
+    table.AddRow({row.id, row.node, FormatRough(row.residual), FormatRough(row.score),
+                  row.score > suspects.threshold ? "<- more than noise explains" : ""});
+  }
+  return table.ToString() + '\n';
 }
 
 std::string UnknownTable(const Summary& summary) {
@@ -79,7 +99,7 @@ std::string UnknownTable(const Summary& summary) {
 
 std::string SummaryText(const Summary& summary) {
   return FactTable(SummaryFacts(summary)) + '\n' + NodeTable(summary) + '\n' +
-         UnknownTable(summary);
+         SuspectTable(summary) + UnknownTable(summary);
 }
 
 }  // namespace treesolve

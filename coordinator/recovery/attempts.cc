@@ -25,8 +25,9 @@ bool CanResume(Method method, const SolveOptions& options) {
 
 }  // namespace
 
-Attempts::Attempts(Dialer& dialer, const SolveOptions& options, const SolveHooks& hooks)
-    : dialer_(dialer), options_(options), hooks_(hooks) {}
+Attempts::Attempts(Dialer& dialer, const SolveOptions& options, const SolveHooks& hooks,
+                   KnownUnknowns& unknowns)
+    : dialer_(dialer), options_(options), hooks_(hooks), unknowns_(unknowns) {}
 
 const System& Attempts::Open(const Tree& tree) {
   network_.reset();
@@ -37,51 +38,68 @@ const System& Attempts::Open(const Tree& tree) {
     if (hooks_.on_round) hooks_.on_round(event);
   });
   // Trees only shrink, so equal lists are of the same nodes.
-  resumes_ = result_ && CanResume(result_->method, options_) &&
+  resumes_ = latest_ && CanResume(latest_->summary.method, options_) &&
              Fingerprints(network_->system()) == fingerprints_;
   return network_->system();
 }
 
-void Attempts::Run(bool is_whole) {
-  const std::unique_ptr<Network> network = std::move(network_);
+void Attempts::Run(Extent extent) {
+  is_whole_ = extent == Extent::kWhole;
+  fitted_ = options_;
+  caveats_.clear();
   if (!resumes_) rounds_since_x0_ = 0;
-  network->set_max_rounds(std::max<int64_t>(0, options_.max_rounds - rounds_since_x0_));
-  Attempt attempt =
-      is_whole ? SolveOn(dialer_, *network, options_, earlier()) : SolveWhatRemains(*network);
-  if (is_whole && attempt.loss) unknowns_.Learn(attempt.summary);
-  fingerprints_ = Fingerprints(network->system());
-  Keep(std::move(attempt.summary));
-  if (attempt.loss) throw Error(*attempt.loss);
+  network_->set_max_rounds(std::max<int64_t>(0, options_.max_rounds - rounds_since_x0_));
+  Attempt attempt = is_whole_ ? SolveOn(dialer_, *network_, options_, earlier())
+                              : SolveWhatRemains(*network_, extent);
+  if (is_whole_ && (attempt.loss || options_.watch)) unknowns_.Learn(attempt.summary);
+  Keep(std::move(attempt));
 }
 
-Attempt Attempts::SolveWhatRemains(Network& network) {
-  SolveOptions options = options_;
-  options.x0 = unknowns_.Complete(network, std::move(options.x0));
-  Attempt attempt;
+bool Attempts::RunAgain() {
+  start_ = std::chrono::steady_clock::now();
+  rounds_ = rounds_since_x0_ = 0;
+  bytes_ = 0;
+  std::optional<Attempt> attempt = SolveAgain(dialer_, *network_, fitted_, *latest_);
+  if (attempt) Keep(std::move(*attempt));
+  return attempt.has_value();
+}
+
+Attempt Attempts::SolveWhatRemains(Network& network, Extent extent) {
+  fitted_.x0 = unknowns_.Complete(network, std::move(fitted_.x0));
+  if (extent == Extent::kLessExcluded) return SolveOn(dialer_, network, fitted_, earlier());
+  fitted_.excluded_may_be_absent = true;
   try {
-    attempt = SolveOn(dialer_, network, options, earlier());
+    return SolveOn(dialer_, network, fitted_, earlier());
   } catch (const Error& error) {
     // The rows that remain may be too few for standard errors, through no fault of the user's.
-    if (error.kind() != ErrorKind::kBadInput || !options.std_errors) throw;
-    options.std_errors = false;
-    attempt = SolveOn(dialer_, network, options, nullptr);
-    attempt.summary.warnings.push_back(
-        std::string("there are no standard errors without the missing nodes: ") + error.what());
+    if (error.kind() != ErrorKind::kBadInput || !fitted_.std_errors) throw;
+    fitted_.std_errors = false;
+    caveats_.push_back(std::string("there are no standard errors without the missing nodes: ") +
+                       error.what());
+    return SolveOn(dialer_, network, fitted_, nullptr);
   }
-  unknowns_.Reorder(attempt.summary);
-  return attempt;
 }
 
-void Attempts::Keep(Summary summary) {
+void Attempts::Keep(Attempt attempt) {
+  Summary& summary = attempt.summary;
+  if (!is_whole_) unknowns_.Reorder(summary);
+  summary.warnings.insert(summary.warnings.end(), caveats_.begin(), caveats_.end());
   rounds_since_x0_ += summary.rounds;
   summary.rounds = rounds_ += summary.rounds;
   summary.bytes = bytes_ += summary.bytes;
-  result_ = std::move(summary);
+  fingerprints_ = Fingerprints(network_->system());
+  latest_ = std::move(attempt);
+  if (!latest_->loss) return;
+  latest_->factors.reset();
+  network_.reset();
+  throw Error(*latest_->loss);
 }
 
-std::optional<Summary> Attempts::TakeResult() {
-  if (result_) result_->seconds = Seconds();
-  return std::exchange(result_, std::nullopt);
+std::optional<Summary> Attempts::Result() const {
+  if (!latest_) return std::nullopt;
+  Summary summary = latest_->summary;
+  summary.seconds = Seconds();
+  return summary;
 }
 
 double Attempts::Seconds() const {

@@ -19,27 +19,20 @@ constexpr std::chrono::milliseconds kInterruptPeriod{20};
 
 using Names = std::vector<std::string>;
 
-std::string Listed(const Names& names) {
-  constexpr size_t kMostShown = 20;
-  std::string list;
-  for (size_t i = 0; i < std::min(names.size(), kMostShown); ++i) {
-    list += (i == 0 ? "" : ", ") + Quoted(names[i]);
-  }
-  if (names.size() > kMostShown) list += fmt::format(" and {} more", names.size() - kMostShown);
-  return list;
-}
+}  // namespace
 
-class Recovery {
+class HeldSolve::Recovery {
  public:
   Recovery(Dialer& dialer, const Tree& tree, const SolveOptions& options, const LossPolicy& policy,
-           const SolveHooks& hooks, const NoticeListener& on_notice)
+           const SolveHooks& hooks, const NoticeListener& on_notice, const NameSet& missing,
+           KnownUnknowns& unknowns)
       : dialer_(dialer),
-        tree_(tree),
+        tree_(Without(tree, policy.excluded)),
         policy_(policy),
         hooks_(hooks),
         on_notice_(on_notice),
-        roster_(policy.grace_seconds),
-        attempts_(dialer, options, hooks) {}
+        roster_(policy.grace_seconds, missing),
+        attempts_(dialer, options, hooks, unknowns) {}
 
   Summary Run() {
     try {
@@ -48,9 +41,21 @@ class Recovery {
     } catch (const Error& error) {
       if (error.kind() != ErrorKind::kInterrupted) throw;
     }
-    std::optional<Summary> summary = attempts_.TakeResult();
+    return Result();
+  }
+
+  const Network& network() const { return attempts_.network(); }
+
+  std::optional<Summary> RunAgain() {
+    return attempts_.RunAgain() ? std::optional(Result()) : std::nullopt;
+  }
+
+ private:
+  Summary Result() const {
+    std::optional<Summary> summary = attempts_.Result();
     if (!summary) throw Error(ErrorKind::kInterrupted, "interrupted", Missing());
     summary->missing = Missing();
+    for (const std::string& node : policy_.excluded) summary->excluded.push_back({node, ""});
     if (summary->status == Status::kConverged && !summary->missing.empty()) {
       summary->status = Status::kPartial;
       summary->status_reason = "converged for the equations of the nodes that remain";
@@ -58,7 +63,6 @@ class Recovery {
     return std::move(*summary);
   }
 
- private:
   // Returns whether the solve is over.
   bool Try() {
     dialer_.InterruptWhen(hooks_.interrupted);
@@ -70,7 +74,8 @@ class Recovery {
       if (!is_whole && system.Rows() == 0) throw NothingLeft("every node with equations is lost");
       Welcome(tree);
       AnnounceAttempt();
-      attempts_.Run(is_whole);
+      const Extent asked = policy_.excluded.empty() ? Extent::kWhole : Extent::kLessExcluded;
+      attempts_.Run(is_whole ? asked : Extent::kLessMissing);
       return true;
     } catch (const Error& error) {
       const Names lost = Blamed(error, tree);
@@ -112,9 +117,10 @@ class Recovery {
     }
     if (!awaited.empty()) {
       Notify(fmt::format("{}; waiting up to {:g} s for {}", cause, policy_.grace_seconds,
-                         Listed(awaited)));
+                         QuotedList(awaited)));
     }
-    if (!given_up.empty()) Notify(fmt::format("{}; going on without {}", cause, Listed(given_up)));
+    if (!given_up.empty())
+      Notify(fmt::format("{}; going on without {}", cause, QuotedList(given_up)));
     return !awaited.empty() || !given_up.empty();
   }
 
@@ -160,12 +166,12 @@ class Recovery {
 
   Error NothingLeft(const std::string& what) const {
     return {ErrorKind::kFailure,
-            fmt::format("{} ({}), starting with {}", what, Listed(Missing()), first_cause_),
+            fmt::format("{} ({}), starting with {}", what, QuotedList(Missing()), first_cause_),
             Missing()};
   }
 
   Dialer& dialer_;
-  const Tree& tree_;
+  const Tree tree_;
   const LossPolicy& policy_;
   const SolveHooks& hooks_;
   const NoticeListener& on_notice_;
@@ -175,7 +181,23 @@ class Recovery {
   std::string first_cause_;
 };
 
-}  // namespace
+HeldSolve::HeldSolve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
+                     const LossPolicy& policy, const SolveHooks& hooks,
+                     const NoticeListener& on_notice, const NameSet& missing,
+                     KnownUnknowns& unknowns) {
+  CheckPolicy(policy);
+  CheckSolve(tree, options);
+  recovery_ = std::make_unique<Recovery>(dialer, tree, options, policy, hooks, on_notice, missing,
+                                         unknowns);
+}
+
+HeldSolve::~HeldSolve() = default;
+
+Summary HeldSolve::Run() { return recovery_->Run(); }
+
+const Network& HeldSolve::network() const { return recovery_->network(); }
+
+std::optional<Summary> HeldSolve::RunAgain() { return recovery_->RunAgain(); }
 
 void CheckPolicy(const LossPolicy& policy) {
   if (!(policy.grace_seconds >= 0)) throw BadInput("--grace must be 0 or more seconds");
@@ -184,9 +206,8 @@ void CheckPolicy(const LossPolicy& policy) {
 Summary SolveThroughLosses(Dialer& dialer, const Tree& tree, const SolveOptions& options,
                            const LossPolicy& policy, const SolveHooks& hooks,
                            const NoticeListener& on_notice) {
-  CheckPolicy(policy);
-  CheckSolve(tree, options);
-  return Recovery(dialer, tree, options, policy, hooks, on_notice).Run();
+  KnownUnknowns unknowns;
+  return HeldSolve(dialer, tree, options, policy, hooks, on_notice, {}, unknowns).Run();
 }
 
 }  // namespace treesolve

@@ -1,18 +1,27 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
 
 #include "coordinator/methods/solve.h"
+#include "coordinator/recovery/known_unknowns.h"
+#include "coordinator/recovery/pruning.h"
 
 namespace treesolve {
 
 enum class OnLoss { kContinue, kFail };
 
+inline Choices<OnLoss> OnLossChoices() {
+  return {{"continue", OnLoss::kContinue}, {"fail", OnLoss::kFail}};
+}
+
 // What a solve does about a node that is dead, frozen or cut off.
 struct LossPolicy {
   double grace_seconds = 5;  // How long it waits for the node, from when the loss is noticed.
   OnLoss on_loss = OnLoss::kContinue;
+  NameSet excluded = {};  // Nodes to route around from the start. The result is not partial for it.
 };
 
 // Hears of each loss, return and departure as it happens, in words for people.
@@ -26,5 +35,26 @@ void CheckPolicy(const LossPolicy& policy);
 Summary SolveThroughLosses(Dialer& dialer, const Tree& tree, const SolveOptions& options,
                            const LossPolicy& policy, const SolveHooks& hooks = {},
                            const NoticeListener& on_notice = {});
+
+// The same solve, which stays open afterwards. The arguments must outlive it.
+class HeldSolve {
+ public:
+  // It does not wait for the `missing` nodes, and lists the `unknowns` even if they alone have
+  // them.
+  HeldSolve(Dialer& dialer, const Tree& tree, const SolveOptions& options, const LossPolicy& policy,
+            const SolveHooks& hooks, const NoticeListener& on_notice, const NameSet& missing,
+            KnownUnknowns& unknowns);
+  ~HeldSolve();
+
+  Summary Run();
+
+  // Both need a run that was not interrupted. See SolveAgain; a lost node is thrown.
+  const Network& network() const;
+  std::optional<Summary> RunAgain();
+
+ private:
+  class Recovery;
+  std::unique_ptr<Recovery> recovery_;
+};
 
 }  // namespace treesolve

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "coordinator/recovery/pruning.h"
@@ -24,7 +25,8 @@ class Roster {
     kFlapping,  // Given up: it has returned too often.
   };
 
-  explicit Roster(double grace_seconds) : grace_(grace_seconds) {}
+  explicit Roster(double grace_seconds, NameSet given_up = {})
+      : grace_(grace_seconds), given_up_(std::move(given_up)) {}
 
   // Records that a node has just failed. Only this gives a node up, so one that was hidden behind
   // another's failure is tried once more, however late.

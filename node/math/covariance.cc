@@ -5,16 +5,20 @@
 namespace treesolve {
 namespace {
 
-// The part of `whole` that lies among `columns`. `slots` is scratch space, one for each column.
+// The part of `whole` that lies among `columns`, with zeros for a column that it lacks, which is
+// free. `slots` is scratch space, one for each column.
 template <typename S>
 Covariance<S> PartOf(const Covariance<S>& whole, std::span<const int32_t> columns,
                      std::vector<size_t>& slots) {
-  for (size_t j = 0; j < whole.columns.size(); ++j) slots[whole.columns[j]] = j;
+  const size_t size = whole.columns.size();
+  for (const int32_t j : columns) slots[j] = size;
+  for (size_t j = 0; j < size; ++j) slots[whole.columns[j]] = j;
   Covariance<S> part{{columns.begin(), columns.end()}, {}};
   part.values.reserve(columns.size() * columns.size());
   for (const int32_t j : columns) {
     for (const int32_t i : columns) {
-      part.values.push_back(whole.values[slots[j] * whole.columns.size() + slots[i]]);
+      const bool is_known = slots[i] < size && slots[j] < size;
+      part.values.push_back(is_known ? whole.values[slots[j] * size + slots[i]] : S(0));
     }
   }
   return part;
@@ -64,7 +68,8 @@ template <typename S>
 std::vector<Covariance<S>> SpreadCovariance(const Elimination<S>& elimination,
                                             const std::vector<Covariance<S>>& above,
                                             const std::vector<std::vector<int32_t>>& inputs,
-                                            std::span<double> variances) {
+                                            std::span<double> variances,
+                                            const CovarianceVisitor<S>& visit) {
   const std::vector<Block<S>>& blocks = elimination.factor.blocks;
   std::vector<Covariance<S>> fronts(blocks.size());
   std::vector<int> waiting(blocks.size());
@@ -75,12 +80,13 @@ std::vector<Covariance<S>> SpreadCovariance(const Elimination<S>& elimination,
   }
   std::vector<size_t> slots(variances.size());
   const auto take = [&](const Destination& from, std::span<const int32_t> columns) {
-    if (from.position < 0) return Covariance<S>();
+    if (from.position < 0) return PartOf(Covariance<S>(), columns, slots);
     Covariance<S> part = PartOf((from.is_front ? fronts : above)[from.position], columns, slots);
     if (from.is_front && --waiting[from.position] == 0) fronts[from.position] = Covariance<S>();
     return part;
   };
 
+  for (int32_t b = 0; b < std::ssize(above); ++b) visit({false, b}, above[b]);
   for (size_t f = blocks.size(); f-- > 0;) {
     const Block<S>& block = blocks[f];
     const auto others = std::span(block.columns).subspan(block.rows());
@@ -88,6 +94,7 @@ std::vector<Covariance<S>> SpreadCovariance(const Elimination<S>& elimination,
     for (size_t j = 0; j < block.rows(); ++j) {
       variances[block.columns[j]] = std::real(whole.values[j * (block.columns.size() + 1)]);
     }
+    visit({true, static_cast<int32_t>(f)}, whole);
     if (waiting[f] > 0) fronts[f] = std::move(whole);
   }
   std::vector<Covariance<S>> below;
@@ -101,10 +108,12 @@ std::vector<Covariance<S>> SpreadCovariance(const Elimination<S>& elimination,
 template std::vector<Covariance<double>> SpreadCovariance(const Elimination<double>&,
                                                           const std::vector<Covariance<double>>&,
                                                           const std::vector<std::vector<int32_t>>&,
-                                                          std::span<double>);
+                                                          std::span<double>,
+                                                          const CovarianceVisitor<double>&);
 template std::vector<Covariance<Complex>> SpreadCovariance(const Elimination<Complex>&,
                                                            const std::vector<Covariance<Complex>>&,
                                                            const std::vector<std::vector<int32_t>>&,
-                                                           std::span<double>);
+                                                           std::span<double>,
+                                                           const CovarianceVisitor<Complex>&);
 
 }  // namespace treesolve

@@ -16,6 +16,7 @@ class Eliminator {
     for (const Block<S>& block : in_.blocks) {
       patterns_.push_back({block.columns, static_cast<int64_t>(block.rows())});
     }
+    out_.after_row.resize(in_.rows.size());
     out_.after_input.resize(in_.blocks.size());
   }
 
@@ -102,6 +103,7 @@ class Eliminator {
       if (IsRow(input)) {
         const std::span<S> row = front.AddRow();
         row.back() = ReadRow(input, [&](int32_t column, S entry) { row[slots_[column]] = entry; });
+        out_.after_row[input] = {true, static_cast<int32_t>(left_.size())};
       } else {
         MoveInto(front, in_.blocks[BlockNumber(input)], out_.after_input[BlockNumber(input)]);
       }
@@ -167,7 +169,7 @@ class Eliminator {
         block.values.push_back(entry);
       });
       block.values.push_back(reading);
-      pass(block);
+      out_.after_row[input] = pass(block);
     }
   }
 

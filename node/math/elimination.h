@@ -43,6 +43,7 @@ struct Elimination {
   std::vector<int32_t> free;        // Columns that depend on the pivots.
   std::vector<Block<S>> remainder;  // An equivalent problem in the kept and delayed columns.
 
+  std::vector<Destination> after_row;    // For each sparse row of the input.
   std::vector<Destination> after_input;  // For each block of the input.
   std::vector<Destination> after_front;  // For the rows that each front left.
 };

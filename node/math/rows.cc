@@ -31,8 +31,7 @@ Rows<S> MakeRows(const Equations& equations) {
     for (int64_t k = equations.row_start[i]; k < equations.row_start[i + 1]; ++k) {
       rows.values.push_back(ScalarAt<S>(equations.coefficients, k));
     }
-    const bool has_sigma = !equations.sigmas.empty() && equations.sigmas[i] > 0;
-    rows.FinishRow(ScalarAt<S>(equations.readings, i), has_sigma ? 1 / equations.sigmas[i] : 1);
+    rows.FinishRow(ScalarAt<S>(equations.readings, i), 1 / equations.divisor(i));
     const double size = rows.weights[i] * std::max(rows.norms[i], std::abs(rows.readings[i]));
     if (rows.weights[i] == 0 || !std::isfinite(size)) {
       throw BadInput("row " + std::to_string(i + 1) +

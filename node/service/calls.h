@@ -22,7 +22,7 @@ struct Call : std::enable_shared_from_this<Call> {
   std::function<void()> on_cancel;
 };
 
-// Open or Close.
+// Open, Close or Update.
 struct UnaryCall : Call {
   grpc::ByteBuffer request;
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> stream{&context};

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdio>
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -16,36 +17,47 @@
 #include "common/version.h"
 #include "node/service/node_flags.h"
 #include "node/service/server.h"
+#include "node/store/reloader.h"
 
 namespace treesolve {
 namespace {
 
 constexpr std::chrono::seconds kStopLimit{3};
 
-Equations Load(const NodeFlags& flags) {
-  if (flags.equations.empty()) return {};
+std::shared_ptr<EquationStore> Load(const NodeFlags& flags) {
+  std::function<Equations()> read;
   std::optional<ExitOnHangUp> watch;
-  if (flags.exit_with_stdin) watch.emplace();
-  return ReadEquations(flags.equations, flags.rhs);
+  if (!flags.equations.empty()) {
+    read = [&] { return ReadEquations(flags.equations, flags.rhs); };
+    if (flags.exit_with_stdin) watch.emplace();
+  }
+  if (!flags.state.empty()) return std::make_shared<EquationStore>(read, flags.state);
+  return std::make_shared<EquationStore>(read ? read() : Equations());
 }
 
 void Serve(const NodeFlags& flags, const Security& security) {
   const ServerOptions options{security, flags.allowed};
-  const auto equations = std::make_shared<const Equations>(Load(flags));
+  std::optional<Reloader> reloader;
+  if (!flags.equations.empty()) reloader.emplace(flags.equations, flags.rhs);
+  const std::shared_ptr<EquationStore> store = Load(flags);
 
   const StopRequest stop(flags.exit_with_stdin);
-  std::optional<NodeServer> server(std::in_place, *flags.listen, equations, options);
+  std::optional<NodeServer> server(std::in_place, *flags.listen, store, options);
+  if (reloader) reloader->Start(store);
   std::optional<MetricsExposer> exposer;
   if (flags.metrics) {
     exposer.emplace(*flags.metrics, options.metrics);
     std::printf("metrics on %s\n", ToString(exposer->address()).c_str());
   }
   Log(LogLevel::kInfo, fmt::format("treesolve-node {} holds {} rows over {} unknowns", Version(),
-                                   equations->rows(), equations->unknowns.size()));
+                                   store->Latest()->rows(), store->Latest()->unknowns.size()));
   std::printf("listening on %s\n", ToString(server->address()).c_str());
   std::fflush(stdout);
 
-  Log(LogLevel::kInfo, fmt::format("stopping on {}", stop.Await()));
+  const auto reload = [&] {
+    reloader ? reloader->Force() : Log(LogLevel::kInfo, "SIGHUP: there is no file to reload");
+  };
+  Log(LogLevel::kInfo, fmt::format("stopping on {}", stop.Await(reload)));
   ExitAfter(kStopLimit);
   server.reset();
   Log(LogLevel::kInfo, "stopped");

@@ -18,6 +18,9 @@ class MeteredDialer::MeteredLink : public Link {
     return reply;
   }
 
+  bool has_answered() const override { return inner_->has_answered(); }
+  bool is_stale() const override { return inner_->is_stale(); }
+
   void Disperse(const Dispersal& down) override { inner_->Disperse(down); }
   void DisperseAndSpoil(Dispersal& down) override { inner_->DisperseAndSpoil(down); }
 

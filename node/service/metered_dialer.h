@@ -19,6 +19,7 @@ class MeteredDialer : public Dialer {
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
   void Checkpoint() override { inner_.Checkpoint(); }
+  void Await(const std::function<bool()>& done) override { inner_.Await(done); }
   void InterruptWhen(std::function<bool()> interrupted) override {
     inner_.InterruptWhen(std::move(interrupted));
   }

@@ -10,7 +10,9 @@ namespace {
 
 constexpr const char* kAbout =
     "Serves one node's equations to the solves that treesolve runs. The daemon learns its place\n"
-    "in the tree from each solve, and runs until SIGTERM or SIGINT.";
+    "in the tree from each solve, and runs until SIGTERM or SIGINT. It reloads its files when "
+    "they\n"
+    "change, and at SIGHUP.";
 
 constexpr const char* kExamples = R"(Examples:
   treesolve-node --listen 127.0.0.1:7401 --equations north.csv
@@ -30,7 +32,9 @@ std::vector<Flag> FlagsOf(NodeFlags& node) {
   flags.push_back(
       PathFlag("equations", "FILE", "Its rows: CSV, or a Matrix Market matrix", node.equations));
   flags.push_back(
-      PathFlag("rhs", "FILE", "The right-hand side of a Matrix Market matrix", node.rhs));
+      PathFlag("rhs", "FILE", "The readings for Matrix Market, or for long-form CSV", node.rhs));
+  flags.push_back(
+      PathFlag("state", "DIR", "Keep pushed updates there, through restarts", node.state));
   return flags;
 }
 

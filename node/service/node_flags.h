@@ -10,6 +10,7 @@ namespace treesolve {
 struct NodeFlags : DaemonFlags {
   std::string equations;
   std::string rhs;
+  std::string state;
 };
 
 // From the command line, the environment and the file. Returns nothing where it has printed the

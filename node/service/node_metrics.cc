@@ -29,6 +29,7 @@ NodeMetrics::NodeMetrics(const Metrics& metrics)
       active_solves(metrics.AddGauge("treesolve_node_active_solves", "Solves in progress")),
       refused_calls(metrics.AddCounter("treesolve_node_refused_calls_total",
                                        "Calls refused before they reached a solve")),
+      updates(metrics.AddCounter("treesolve_node_updates_total", "Updates accepted")),
       rounds(metrics.AddCounter("treesolve_node_rounds_total", "Rounds answered")),
       compute_seconds(metrics.AddCounter("treesolve_node_compute_seconds_total",
                                          "Time in rounds, without the waits for children")),

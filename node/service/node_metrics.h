@@ -21,6 +21,7 @@ class NodeMetrics {
   const Counter solves;
   const Gauge active_solves;
   const Counter refused_calls;
+  const Counter updates;
   const Counter rounds;
   const Counter compute_seconds;
   const Counter bytes_from_parent;

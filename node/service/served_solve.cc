@@ -37,23 +37,24 @@ ServedSolve::~ServedSolve() {
   mailbox_.Await(idle);
 }
 
-void ServedSolve::Serve(std::shared_ptr<const Equations> equations) {
+void ServedSolve::Serve(LatestEquations latest) {
   metrics_.solves.Add();
   metrics_.active_solves.Add(1);
   try {
-    Open(std::move(equations));
+    Open(std::move(latest));
     AwaitStreams();
     RunRounds();
   } catch (const std::exception&) {
     if (!close_ || !opened_) {
       const Error error = CurrentError();
       outcome_ = ToStatus(error);
-      metrics_.Failures(error.kind()).Add();
+      if (!is_knock_) metrics_.Failures(error.kind()).Add();
     }
   }
   metrics_.active_solves.Add(-1);
   const bool expected = outcome_.ok() || aborted_;
-  Log(expected ? LogLevel::kInfo : LogLevel::kWarning,
+  const LogLevel level = expected ? LogLevel::kInfo : LogLevel::kWarning;
+  Log(is_knock_ ? LogLevel::kDebug : level,
       fmt::format("solve {} ended after {} rounds{}{}", open_->solve_id, assembler_.rounds(),
                   outcome_.ok() ? "" : ": ", outcome_.error_message()));
 }
@@ -103,15 +104,16 @@ void ServedSolve::Abort(const Error& reason) {
   dialer_.GiveUp(reason);
 }
 
-void ServedSolve::Open(std::shared_ptr<const Equations> equations) {
+void ServedSolve::Open(LatestEquations latest) {
   metrics_.bytes_from_parent.Add(static_cast<double>(open_->request.Length()));
   const OpenRequest request = DecodeOpenRequest(open_->request);
   open_->request.Clear();
-  Log(LogLevel::kInfo,
+  is_knock_ = request.settings.knock;
+  Log(is_knock_ ? LogLevel::kDebug : LogLevel::kInfo,
       fmt::format("solve {} opened by {}, as node {} with {} below it", open_->solve_id,
                   open_->context.peer(), Quoted(request.tree[0].name), request.tree.size() - 1));
   outbox_.set_chunk_bytes(ChunkBytesFor(request.tree[0]));
-  subtree_ = OpenSubtree(std::move(equations), request, metered_dialer_);
+  subtree_ = OpenSubtree(std::move(latest), request, metered_dialer_);
   const grpc::ByteBuffer reply = Encode(subtree_->reply());
   metrics_.bytes_to_parent.Add(static_cast<double>(reply.Length()));
   open_->stream.Finish(reply, grpc::Status::OK, mailbox_.Tag([this](bool) { replied_ = true; }));
@@ -134,6 +136,7 @@ void ServedSolve::RunRounds() {
   Pooling up;
   while (Receive(down)) {
     RunRound(down, up);
+    told_stale_ = up.is_stale;
     metrics_.bytes_to_parent.Add(static_cast<double>(outbox_.Send(up)));
     // After the write, so that the read's window update does not wake the caller a second time.
     ReadChunk();
@@ -153,7 +156,13 @@ void ServedSolve::RunRound(const Dispersal& down, Pooling& up) {
 // Returns false where the caller has ended the stream between rounds.
 bool ServedSolve::Receive(Dispersal& down) {
   while (true) {
-    dialer_.Await([this] { return has_chunk_ || dispersals_ended_; });
+    const auto has_news = [this] { return !told_stale_ && subtree_->is_stale(); };
+    dialer_.Await([&] { return has_chunk_ || dispersals_ended_ || has_news(); });
+    if (!has_chunk_ && !dispersals_ended_) {
+      outbox_.SendNotice();
+      told_stale_ = true;
+      continue;
+    }
     if (!has_chunk_) {
       if (!assembler_.is_midway()) return false;
       throw BadInput("the Disperse stream ended in the middle of a message");

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "common/equations.h"
 #include "common/error.h"
 #include "common/rpc/grpc_dialer.h"
 #include "common/rpc/outbox.h"
@@ -27,7 +26,7 @@ class ServedSolve {
   Mailbox& mailbox() { return mailbox_; }
 
   // Answers Open, then runs rounds until the solve ends, for whatever reason.
-  void Serve(std::shared_ptr<const Equations> equations);
+  void Serve(LatestEquations latest);
   // Tells the caller how it ended, and closes the children.
   void End();
 
@@ -38,7 +37,7 @@ class ServedSolve {
   void Abort(const Error& reason);
 
  private:
-  void Open(std::shared_ptr<const Equations> equations);
+  void Open(LatestEquations latest);
   void AwaitStreams();
   void RunRounds();
   void RunRound(const Dispersal& down, Pooling& up);
@@ -67,6 +66,8 @@ class ServedSolve {
 
   bool opened_ = false;   // The reply to Open has been handed to gRPC.
   bool replied_ = false;  // gRPC has sent it.
+  bool is_knock_ = false;
+  bool told_stale_ = false;  // By the latest message to the caller.
   bool aborted_ = false;
   bool ended_ = false;
   grpc::Status outcome_;

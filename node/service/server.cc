@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <grpcpp/server.h>
-#include <grpcpp/server_builder.h>
 
 #include <algorithm>
 #include <chrono>
@@ -11,25 +10,26 @@
 #include <utility>
 
 #include "common/daemon/allow_list.h"
-#include "common/daemon/port_check.h"
 #include "common/daemon/standard_services.h"
+#include "common/daemon/start_server.h"
 #include "common/error.h"
 #include "common/logging.h"
 #include "common/rpc/protocol.h"
 #include "common/rpc/reactor.h"
-#include "common/rpc/settings.h"
 #include "common/rpc/status.h"
 #include "node/service/calls.h"
 #include "node/service/node_metrics.h"
 #include "node/service/served_solve.h"
 #include "node/service/solve_table.h"
+#include "node/service/update_worker.h"
 #include "treesolve/v1/node.grpc.pb.h"
 
 namespace treesolve {
 namespace {
 
-using RawService = v1::Node::WithRawMethod_Open<v1::Node::WithRawMethod_Disperse<
-    v1::Node::WithRawMethod_Pool<v1::Node::WithRawMethod_Close<v1::Node::Service>>>>;
+using RawService =
+    v1::Node::WithRawMethod_Open<v1::Node::WithRawMethod_Disperse<v1::Node::WithRawMethod_Pool<
+        v1::Node::WithRawMethod_Close<v1::Node::WithRawMethod_Update<v1::Node::Service>>>>>;
 
 // Time for the last statuses to leave before the connections are cut.
 constexpr std::chrono::milliseconds kShutdownGrace{100};
@@ -54,27 +54,26 @@ std::string SolveIdOf(const grpc::ServerContext& context) {
 // Accepts calls and hands each to its solve. The handlers run on the polling thread.
 class NodeServer::Impl {
  public:
-  Impl(const Address& listen, std::shared_ptr<const Equations> equations,
-       const ServerOptions& options)
+  Impl(const Address& listen, std::shared_ptr<EquationStore> store, const ServerOptions& options)
       : address_(listen),
         options_(options),
+        store_(std::move(store)),
         metrics_(options.metrics),
         standard_({v1::Node::service_full_name()}),
-        solves_(std::move(equations), options.security, metrics_),
-        reactor_(StartServer()) {
-    if (!server_) {
-      throw Failure(fmt::format("cannot listen on {}; --log-level debug shows gRPC's reason",
-                                ToString(listen)));
-    }
+        solves_(*store_, options.security, metrics_),
+        updates_(*store_, metrics_),
+        reactor_(StartServer(service_, standard_, options.security, address_, server_)) {
     Accept(&RawService::RequestOpen, &Impl::OnOpen);
     Accept(&RawService::RequestDisperse, &Impl::OnStream<DisperseCall>);
     Accept(&RawService::RequestPool, &Impl::OnStream<PoolCall>);
     Accept(&RawService::RequestClose, &Impl::OnClose);
+    Accept(&RawService::RequestUpdate, &Impl::OnUpdate);
     standard_.Start(reactor_);
   }
 
   ~Impl() {
     standard_.ReportStopping();
+    updates_.Stop();
     solves_.Stop();
     server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   }
@@ -82,17 +81,6 @@ class NodeServer::Impl {
   const Address& address() const { return address_; }
 
  private:
-  // Returns the server's queue, which nothing may poll until the server has started.
-  std::unique_ptr<grpc::CompletionQueue> StartServer() {
-    grpc::ServerBuilder builder;
-    ConfigureServer(builder, address_, options_.security, &address_.port);
-    builder.RegisterService(&service_);
-    standard_.Register(builder);
-    std::unique_ptr<grpc::CompletionQueue> queue = builder.AddCompletionQueue();
-    server_ = builder.BuildAndStart();
-    return queue;
-  }
-
   // Waits for the next call to one method, and again after each one that arrives.
   template <typename Request, typename AnyCall>
   void Accept(Request request, void (Impl::*handle)(const std::shared_ptr<AnyCall>&)) {
@@ -107,7 +95,6 @@ class NodeServer::Impl {
       Accept(request, handle);
       try {
         CheckCaller(call->context, options_.allowed);
-        call->solve_id = SolveIdOf(call->context);
         (this->*handle)(call);
       } catch (const std::exception&) {
         Refuse(call, ToStatus(CurrentError()));
@@ -122,12 +109,14 @@ class NodeServer::Impl {
   }
 
   void OnOpen(const std::shared_ptr<UnaryCall>& call) {
+    call->solve_id = SolveIdOf(call->context);
     solves_.Start(reactor_, call);
     ReportCancel(*call);
   }
 
   template <typename Stream>
   void OnStream(const std::shared_ptr<Stream>& call) {
+    call->solve_id = SolveIdOf(call->context);
     if (solves_.Post(call->solve_id, [call](ServedSolve& solve) { solve.Attach(call); })) {
       ReportCancel(*call);
     } else {
@@ -135,7 +124,10 @@ class NodeServer::Impl {
     }
   }
 
+  void OnUpdate(const std::shared_ptr<UnaryCall>& call) { updates_.Add(call); }
+
   void OnClose(const std::shared_ptr<UnaryCall>& call) {
+    call->solve_id = SolveIdOf(call->context);
     if (solves_.Post(call->solve_id, [call](ServedSolve& solve) { solve.Close(call); })) return;
     call->End(grpc::Status::OK, Reactor::Tag([call](bool) {}));
   }
@@ -160,21 +152,20 @@ class NodeServer::Impl {
 
   Address address_;
   const ServerOptions options_;
+  const std::shared_ptr<EquationStore> store_;
   NodeMetrics metrics_;
   RawService service_;
   StandardServices standard_;
   std::unique_ptr<grpc::Server> server_;
   // Before the reactor, because the last handlers run while the reactor is being destroyed.
   SolveTable solves_;
+  UpdateWorker updates_;
   Reactor reactor_;
 };
 
-NodeServer::NodeServer(const Address& listen, std::shared_ptr<const Equations> equations,
-                       const ServerOptions& options) {
-  PrepareGrpc();
-  CheckCanListen(listen);
-  impl_ = std::make_unique<Impl>(listen, std::move(equations), options);
-}
+NodeServer::NodeServer(const Address& listen, std::shared_ptr<EquationStore> store,
+                       const ServerOptions& options)
+    : impl_(std::make_unique<Impl>(listen, std::move(store), options)) {}
 
 NodeServer::~NodeServer() = default;
 

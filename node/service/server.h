@@ -1,27 +1,17 @@
 #pragma once
 
 #include <memory>
-#include <string>
-#include <vector>
 
-#include "common/address.h"
-#include "common/daemon/metrics.h"
-#include "common/equations.h"
-#include "common/tls/security.h"
+#include "common/daemon/server_options.h"
+#include "node/store/equation_store.h"
 
 namespace treesolve {
-
-struct ServerOptions {
-  Security security;                 // For its callers and its children alike.
-  std::vector<std::string> allowed;  // The callers that it admits; empty means all.
-  Metrics metrics{};                 // Where it keeps its series.
-};
 
 // A node on the network. It serves on threads of its own for as long as it lives.
 class NodeServer {
  public:
   // Throws a failure if it cannot listen there.
-  NodeServer(const Address& listen, std::shared_ptr<const Equations> equations,
+  NodeServer(const Address& listen, std::shared_ptr<EquationStore> store,
              const ServerOptions& options = {});
   // Aborts the solves in progress, and tells their callers why.
   ~NodeServer();

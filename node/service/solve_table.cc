@@ -15,11 +15,15 @@ Error Stopping() { return {ErrorKind::kLost, "its daemon is shutting down"}; }
 
 }  // namespace
 
-SolveTable::SolveTable(std::shared_ptr<const Equations> equations, Security security,
-                       NodeMetrics& metrics)
-    : equations_(std::move(equations)), security_(std::move(security)), metrics_(metrics) {}
+SolveTable::SolveTable(EquationStore& store, Security security, NodeMetrics& metrics)
+    : store_(store), security_(std::move(security)), metrics_(metrics) {
+  store_.OnChange([this] { WakeAll(); });
+}
 
-SolveTable::~SolveTable() { Stop(); }
+SolveTable::~SolveTable() {
+  store_.OnChange({});
+  Stop();
+}
 
 void SolveTable::Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open) {
   const std::string& id = open->solve_id;
@@ -69,9 +73,15 @@ void SolveTable::Stop() {
   last_ended_ = {};
 }
 
+// A watched solve then sees for itself that it is stale.
+void SolveTable::WakeAll() {
+  const std::lock_guard lock(mutex_);
+  for (const auto& entry : solves_) entry.second->mailbox().Post([] {});
+}
+
 void SolveTable::Run(const std::string& id, std::unique_ptr<ServedSolve> solve,
                      Threads::iterator thread) {
-  solve->Serve(equations_);
+  solve->Serve([this] { return store_.Latest(); });
   {
     // Before the caller hears of the end, so that it finds the id free.
     const std::lock_guard lock(mutex_);

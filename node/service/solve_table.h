@@ -9,9 +9,9 @@
 #include <thread>
 #include <unordered_map>
 
-#include "common/equations.h"
 #include "common/rpc/reactor.h"
 #include "common/tls/security.h"
+#include "node/store/equation_store.h"
 
 namespace treesolve {
 
@@ -24,7 +24,7 @@ inline constexpr size_t kMaxSolvesAtOnce = 256;
 // The solves that a daemon is serving, by id, and their threads. Any thread may use it.
 class SolveTable {
  public:
-  SolveTable(std::shared_ptr<const Equations> equations, Security security, NodeMetrics& metrics);
+  SolveTable(EquationStore& store, Security security, NodeMetrics& metrics);
   ~SolveTable();
 
   // Starts the solve that `open` asks for, which then answers the call. Throws if it is refused.
@@ -39,9 +39,10 @@ class SolveTable {
  private:
   using Threads = std::list<std::jthread>;
 
+  void WakeAll();
   void Run(const std::string& id, std::unique_ptr<ServedSolve> solve, Threads::iterator thread);
 
-  const std::shared_ptr<const Equations> equations_;
+  EquationStore& store_;
   const Security security_;
   NodeMetrics& metrics_;
 

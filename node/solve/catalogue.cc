@@ -2,57 +2,50 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numeric>
-#include <string_view>
 
 #include "common/limits.h"
 #include "common/vectors.h"
 #include "common/version.h"
+#include "node/edit/fingerprint.h"
 #include "node/math/rows.h"
 #include "node/math/sizes.h"
 
 namespace treesolve {
 namespace {
 
-uint64_t Fingerprint(const Equations& equations) {
-  uint64_t hash = 0;
-  const auto mix = [&](const auto& list) {
-    const std::string_view bytes(reinterpret_cast<const char*>(list.data()),
-                                 list.size() * sizeof(list[0]));
-    hash = hash * 0x9E3779B97F4A7C15 + std::hash<std::string_view>()(bytes);
-  };
-  for (const std::string& name : equations.unknowns) mix(name);
-  mix(equations.row_start);
-  mix(equations.columns);
-  for (const Scalars* scalars : {&equations.coefficients, &equations.readings}) {
-    mix(scalars->real);
-    mix(scalars->imag);
+double ReadingNorm(const Equations& equations) {
+  Vector sizes(equations.rows());
+  for (size_t i = 0; i < sizes.size(); ++i) {
+    sizes[i] = std::abs(equations.readings[i]) / equations.divisor(i);
   }
-  mix(equations.sigmas);
-  return hash;
+  return Norm(sizes);
 }
 
 template <typename S>
 void Measure(const Rows<S>& rows, OpenReply& reply) {
   NodeInfo& info = reply.nodes.front();
-  Vector readings(rows.size());
   for (size_t i = 0; i < rows.size(); ++i) {
-    readings[i] = std::abs(rows.readings[i]) * rows.weights[i];
     const double norm = rows.norms[i] * rows.weights[i];
     if (norm == 0) continue;
     info.smallest_row_norm =
         info.largest_row_norm == 0 ? norm : std::min(info.smallest_row_norm, norm);
     info.largest_row_norm = std::max(info.largest_row_norm, norm);
   }
-  info.reading_norm = Norm(readings);
   reply.column_norms = ColumnNorms(rows);
   reply.column_shares = ColumnShares(rows);
 }
 
 }  // namespace
 
-Catalogue::Catalogue(const Equations& equations) {
+Revision RevisionOf(const Equations& equations) {
+  return {.revision = equations.revision,
+          .fingerprint = Fingerprint(equations),
+          .reading_norm = ReadingNorm(equations)};
+}
+
+Catalogue::Catalogue(const Snapshot& snapshot) {
+  const Equations& equations = snapshot.equations();
   reply_.unknowns = equations.unknowns;
   reply_.unused = equations.unused;
   reply_.numbered = equations.numbered;
@@ -64,7 +57,8 @@ Catalogue::Catalogue(const Equations& equations) {
   info.nonzeros = std::ssize(equations.columns);
   info.unknowns.resize(equations.unknowns.size());
   std::iota(info.unknowns.begin(), info.unknowns.end(), 0);
-  info.fingerprint = Fingerprint(equations);
+  info.Revise(RevisionOf(equations));
+  info.excluded = snapshot.excluded();
   info.version = Version();
   info.ops = {Op::kKaczmarz,
               Op::kMeasure,
@@ -78,7 +72,8 @@ Catalogue::Catalogue(const Equations& equations) {
               Op::kImpairedKaczmarz,
               Op::kAdjointKaczmarz,
               Op::kEcho,
-              Op::kProbe};
+              Op::kProbe,
+              Op::kTrack};
   if (equations.is_complex()) {
     Measure(MakeRows<Complex>(equations), reply_);
   } else {

@@ -6,14 +6,18 @@
 #include "common/equations.h"
 #include "common/opening.h"
 #include "node/solve/children.h"
+#include "node/solve/snapshot.h"
 
 namespace treesolve {
+
+// What changes with the readings.
+Revision RevisionOf(const Equations& equations);
 
 // Builds a node's answer to Open. The node's own unknowns come first, in the order of its columns,
 // so that its rows apply to the start of any vector on its edge.
 class Catalogue {
  public:
-  explicit Catalogue(const Equations& equations);
+  explicit Catalogue(const Snapshot& snapshot);
 
   // Takes in what a child's subtree mentions, and sets the child's positions.
   void Add(Child& child, OpenReply reply);

@@ -25,6 +25,19 @@ void CheckFinite(const Child& child) {
   if (!AllFinite(child.up.payload.values)) throw WrongAnswer(child.name, "it sent NaN or infinity");
 }
 
+// Moves each item's position from its child's subtree to this one, in which the child is at
+// `first`.
+template <typename Item>
+void AppendShifted(const Child& child, int32_t first, const std::vector<Item>& items,
+                   std::vector<Item>& all) {
+  for (const Item& item : items) {
+    if (item.node < 0 || static_cast<size_t>(item.node) >= child.nodes) {
+      throw WrongAnswer(child.name, "it named a node that is not in its subtree");
+    }
+    all.emplace_back(item).node += first;
+  }
+}
+
 }  // namespace
 
 void Gather(std::span<const double> vector, std::span<const int32_t> positions, size_t width,
@@ -151,13 +164,44 @@ void Children::AppendFigures(std::vector<NodeFigures>& figures) const {
     }
     const size_t first = figures.size();
     figures.insert(figures.end(), child.up.nodes.begin(), child.up.nodes.end());
-    figures[first].bytes = child.link->bytes();
+    figures[first].bytes = child.bytes();
   }
+}
+
+void Children::AppendRankings(Ranking& ranking) const {
+  int32_t first = 1;
+  for (const Child& child : children_) {
+    const Ranking& theirs = child.up.ranking;
+    if (!IsSound(theirs)) throw WrongAnswer(child.name, "its ranking of rows makes no sense");
+    AppendShifted(child, first, theirs.suspects, ranking.suspects);
+    AppendShifted(child, first, theirs.unchecked, ranking.unchecked);
+    ranking.unchecked_count += theirs.unchecked_count;
+    first += static_cast<int32_t>(child.nodes);
+  }
+}
+
+void Children::AppendRevisions(std::vector<Revision>& revisions) const {
+  int32_t first = 1;
+  for (const Child& child : children_) {
+    AppendShifted(child, first, child.up.revisions, revisions);
+    first += static_cast<int32_t>(child.nodes);
+  }
+}
+
+bool Children::is_stale() const {
+  return std::ranges::any_of(children_, [](const Child& child) { return child.link->is_stale(); });
+}
+
+void Children::CountBytesAfresh() {
+  for (Child& child : children_) child.bytes_uncounted = child.bytes_at_round_end;
 }
 
 void Children::FinishRound(Pooling& up) {
   up.bytes = 0;
-  for (const Child& child : children_) up.bytes += child.link->bytes() + child.up.bytes;
+  for (Child& child : children_) {
+    up.bytes += child.bytes() + child.up.bytes;
+    child.bytes_at_round_end = child.link->bytes();
+  }
   const auto finite = [](const NodeFigures& node) {
     return std::isfinite(node.residual_norm) && std::isfinite(node.distance);
   };

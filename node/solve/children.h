@@ -21,6 +21,10 @@ struct Child {
   bool is_prefix = false;  // Those positions are 0, 1, 2 and so on.
   Dispersal down;
   Pooling up;
+  uint64_t bytes_at_round_end = 0;
+  uint64_t bytes_uncounted = 0;  // From before the latest refresh.
+
+  uint64_t bytes() const { return link->bytes() - bytes_uncounted; }
 };
 
 // Appends vector[positions] to `out`. A scalar is `width` doubles, here and below.
@@ -70,6 +74,13 @@ class Children {
 
   // Appends the figures that came with the children's latest messages.
   void AppendFigures(std::vector<NodeFigures>& figures) const;
+
+  // The same for their ranked rows, and for their revisions.
+  void AppendRankings(Ranking& ranking) const;
+  void AppendRevisions(std::vector<Revision>& revisions) const;
+
+  bool is_stale() const;
+  void CountBytesAfresh();
 
   // Fills in the message's byte count, and its mark of overflow.
   void FinishRound(Pooling& up);

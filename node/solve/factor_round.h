@@ -31,6 +31,8 @@ struct Factored {
   // R⁻* applied to the gradient and to the probe, ready for the next back-substitution.
   std::vector<S> correction;
   std::vector<S> probe;
+  // Where that gradient was taken. Tracking leaves it behind at unknowns that a child eliminated.
+  std::vector<S> x;
 };
 
 // Gives nothing, and pools an empty payload, if a node of the subtree could not afford its part.

@@ -25,6 +25,7 @@ class ImpairedLink : public Link {
       : link_(std::move(link)), positions_(std::move(positions)), injector_(injector) {}
 
   OpenReply Opened() override { return link_->Opened(); }
+  bool is_stale() const override { return link_->is_stale(); }
 
   void Disperse(const Dispersal& down) override {
     error_.clear();

@@ -18,6 +18,9 @@ class KaczmarzRounds {
 
   void Run(const Dispersal& down, Pooling& up);
 
+  // Call it when the rows' readings change, since a block's factors hold them.
+  void ForgetReadings() { block_.reset(); }
+
  private:
   // Whether the round goes by block. If so, the factors are ready for its readings.
   bool PrepareBlock(const RoundSpec& spec);

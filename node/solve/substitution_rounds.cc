@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <numeric>
 
 #include "common/payload_reader.h"
-#include "node/math/covariance.h"
+#include "common/vectors.h"
 #include "node/solve/sum_rounds.h"
 
 namespace treesolve {
@@ -60,6 +62,16 @@ std::vector<S> AtPivots(const Factor<S>& factor, const std::vector<S>& v) {
   return kept;
 }
 
+// Those of the unknowns `all` that are not in the interface, in order.
+std::vector<int32_t> Outside(std::span<const int32_t> interface, std::span<const int32_t> all,
+                             size_t unknowns) {
+  std::vector<bool> is_shared(unknowns);
+  for (const int32_t j : interface) is_shared[j] = true;
+  std::vector<int32_t> rest;
+  std::ranges::copy_if(all, std::back_inserter(rest), [&](int32_t j) { return !is_shared[j]; });
+  return rest;
+}
+
 }  // namespace
 
 template <typename S>
@@ -89,7 +101,8 @@ void RunRefine(Workspace<S>& work, Factored<S>& factored, const Dispersal& down,
     work.children.Send(child, down.spec);
   }
 
-  std::vector<S> x(n);
+  std::vector<S>& x = factored.x;
+  x.resize(n);
   for (size_t j = 0; j < n; ++j) x[j] = AsConstScalars<S>(given_x)[j] + d[j] * factored.scales[j];
   work.Measure(Readings::kOwn, x, up);
   std::vector<Compensated<S>> gradient = OwnGradient<S>(work, factored, x);
@@ -121,6 +134,65 @@ void RunRefine(Workspace<S>& work, Factored<S>& factored, const Dispersal& down,
 }
 
 template <typename S>
+void RunTrack(Workspace<S>& work, Factored<S>& factored, const Dispersal& down, Pooling& up) {
+  constexpr size_t kW = kWidth<S>;
+  const Factor<S>& factor = factored.elimination.factor;
+  const size_t n = work.unknowns();
+  const bool correct = down.spec.correct;
+  if (factored.x.size() != n) throw BadInput("the round needs an x, but none has been refined");
+
+  PayloadReader reader(down.payload);
+  std::vector<S> d = std::move(factored.correction);
+  if (correct) {
+    Scatter(reader.Values(factored.interface.size() * kW), factored.interface, kW, Doubles(d));
+    factor.BackSubstitute(d);
+    for (size_t j = 0; j < n; ++j) factored.x[j] += d[j] * factored.scales[j];
+  }
+  reader.ExpectEnd();
+  for (size_t c = 0; c < work.children.size(); ++c) {
+    Child& child = work.children[c];
+    child.down.payload = Payload();
+    if (correct) Gather(Doubles(d), factored.children[c].interface, kW, child.down.payload.values);
+    work.children.Send(child, down.spec);
+  }
+
+  work.Measure(Readings::kOwn, factored.x, up);
+  std::vector<Compensated<S>> gradient = OwnGradient<S>(work, factored, factored.x);
+  double pending = 0;  // ‖w‖ over the subtree.
+  for (size_t c = 0; c < work.children.size(); ++c) {
+    Child& child = work.children[c];
+    const std::vector<int32_t>& interface = factored.children[c].interface;
+    const size_t shared = interface.size() * kW;
+    if (!correct) {
+      const auto parts = AsConstScalars<S>(work.children.Receive(child, shared));
+      for (size_t i = 0; i < parts.size(); ++i) gradient[interface[i]].Add(parts[i]);
+      continue;
+    }
+    const std::vector<int32_t> own = Outside(interface, child.positions, n);
+    const auto values = work.children.Receive(child, own.size() * kW + 2 * shared + 1);
+    Scatter(values, own, kW, Doubles(d));
+    AddCompensated<S>(values.subspan(own.size() * kW, 2 * shared), interface, gradient);
+    pending = std::hypot(pending, values.back());
+  }
+  work.children.AppendFigures(up.nodes);
+  factored.correction = AtPivots(factor, ForwardSubstitute(factor, gradient));
+  factored.probe.assign(n, 0);
+
+  std::vector<S> pooled;
+  if (correct) {
+    std::vector<int32_t> all(n);
+    std::iota(all.begin(), all.end(), 0);
+    for (const int32_t j : Outside(factored.interface, all, n)) pooled.push_back(d[j]);
+  }
+  for (const int32_t j : factored.interface) pooled.push_back(gradient[j].leading());
+  if (correct) {
+    for (const int32_t j : factored.interface) pooled.push_back(gradient[j].trailing());
+  }
+  up.payload.values.assign(Doubles(pooled).begin(), Doubles(pooled).end());
+  if (correct) up.payload.values.push_back(std::hypot(pending, Norm(Doubles(factored.correction))));
+}
+
+template <typename S>
 void RunComplete(Workspace<S>& work, const Factored<S>& factored, const Dispersal& down,
                  Pooling& up) {
   const size_t length = work.unknowns() * kWidth<S>;
@@ -146,47 +218,12 @@ void RunComplete(Workspace<S>& work, const Factored<S>& factored, const Dispersa
   }
 }
 
-template <typename S>
-void RunCovariance(Workspace<S>& work, const Factored<S>& factored, const Dispersal& down,
-                   Pooling& up) {
-  if (!factored.elimination.free.empty()) throw BadInput("A*A has no inverse: the rank is short");
-  PayloadReader reader(down.payload);
-  std::vector<Covariance<S>> above;
-  for (const Block<S>& block : factored.elimination.remainder) {
-    const size_t size = block.columns.size() * block.columns.size() * kWidth<S>;
-    const std::span<const S> values = AsConstScalars<S>(reader.Values(size));
-    above.push_back({block.columns, {values.begin(), values.end()}});
-  }
-  reader.ExpectEnd();
-
-  up.payload.values.assign(work.unknowns(), 0);
-  std::vector<Covariance<S>> below =
-      SpreadCovariance(factored.elimination, above, factored.inputs, up.payload.values);
-  auto part = below.begin();
-  for (size_t c = 0; c < work.children.size(); ++c) {
-    Child& child = work.children[c];
-    child.down.payload = Payload();
-    for (size_t b = 0; b < factored.children[c].blocks; ++b, ++part) {
-      const std::span<double> values = Doubles(part->values);
-      child.down.payload.values.insert(child.down.payload.values.end(), values.begin(),
-                                       values.end());
-    }
-    work.children.Send(child, down.spec);
-  }
-  for (Child& child : work.children) {
-    ScatterAdd(1, work.children.Receive(child, child.positions.size()), child.positions, 1,
-               up.payload.values);
-  }
-}
-
 template void RunRefine(Workspace<double>&, Factored<double>&, const Dispersal&, Pooling&);
 template void RunRefine(Workspace<Complex>&, Factored<Complex>&, const Dispersal&, Pooling&);
 template void RunComplete(Workspace<double>&, const Factored<double>&, const Dispersal&, Pooling&);
 template void RunComplete(Workspace<Complex>&, const Factored<Complex>&, const Dispersal&,
                           Pooling&);
-template void RunCovariance(Workspace<double>&, const Factored<double>&, const Dispersal&,
-                            Pooling&);
-template void RunCovariance(Workspace<Complex>&, const Factored<Complex>&, const Dispersal&,
-                            Pooling&);
+template void RunTrack(Workspace<double>&, Factored<double>&, const Dispersal&, Pooling&);
+template void RunTrack(Workspace<Complex>&, Factored<Complex>&, const Dispersal&, Pooling&);
 
 }  // namespace treesolve

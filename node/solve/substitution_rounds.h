@@ -14,7 +14,6 @@ void RunComplete(Workspace<S>& work, const Factored<S>& factored, const Dispersa
                  Pooling& up);
 
 template <typename S>
-void RunCovariance(Workspace<S>& work, const Factored<S>& factored, const Dispersal& down,
-                   Pooling& up);
+void RunTrack(Workspace<S>& work, Factored<S>& factored, const Dispersal& down, Pooling& up);
 
 }  // namespace treesolve

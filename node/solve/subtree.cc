@@ -7,9 +7,11 @@
 #include "common/vectors.h"
 #include "common/wire_codec.h"
 #include "node/solve/catalogue.h"
+#include "node/solve/covariance_round.h"
 #include "node/solve/injector.h"
 #include "node/solve/kaczmarz_rounds.h"
 #include "node/solve/probe_round.h"
+#include "node/solve/row_ranking.h"
 #include "node/solve/substitution_rounds.h"
 #include "node/solve/sum_rounds.h"
 
@@ -26,10 +28,22 @@ class Rounds {
               .children = children,
               .settings = settings,
               .checkpoint = [&dialer] { dialer.Checkpoint(); },
-              .residuals = {}},
+              .residuals = {},
+              .redundancies = {}},
         kaczmarz_(work_) {}
 
-  void Run(const Dispersal& down, Pooling& up) {
+  void TakeReadings(const Equations& equations) {
+    work_.rows = MakeRows<S>(equations);
+    kaczmarz_.ForgetReadings();
+  }
+
+  void Run(const Equations& equations, const Dispersal& down, Pooling& up) {
+    Dispatch(down, up);
+    if (down.spec.suspects > 0) up.ranking = RankRows(work_, equations, down.spec.suspects);
+  }
+
+ private:
+  void Dispatch(const Dispersal& down, Pooling& up) {
     switch (down.spec.op) {
       case Op::kKaczmarz:
       case Op::kSymmetricKaczmarz:
@@ -44,10 +58,13 @@ class Rounds {
         return RunGradient(work_, down, up);
       case Op::kFactor:
         factored_.reset();
+        work_.redundancies.clear();
         factored_ = RunFactor(work_, down, up);
         return;
       case Op::kRefine:
         return RunRefine(work_, factored(), down, up);
+      case Op::kTrack:
+        return RunTrack(work_, factored(), down, up);
       case Op::kComplete:
         return RunComplete(work_, factored(), down, up);
       case Op::kCovariance:
@@ -60,7 +77,6 @@ class Rounds {
     throw BadInput("the round is of an unknown kind");
   }
 
- private:
   Factored<S>& factored() {
     if (!factored_) throw BadInput("the round needs factors, but none has been made");
     return *factored_;
@@ -73,9 +89,9 @@ class Rounds {
 
 class OpenedSubtree : public Subtree {
  public:
-  OpenedSubtree(std::shared_ptr<const Equations> equations, const OpenRequest& request,
-                OpenReply reply, std::vector<Child> children, Dialer& dialer)
-      : equations_(std::move(equations)),
+  OpenedSubtree(Snapshot snapshot, const OpenRequest& request, OpenReply reply,
+                std::vector<Child> children, Dialer& dialer)
+      : snapshot_(std::move(snapshot)),
         settings_(request.settings),
         reply_(std::move(reply)),
         injector_(settings_.injection, request.tree.front().name, reply_.unknowns.size()),
@@ -97,17 +113,38 @@ class OpenedSubtree : public Subtree {
     if (!AllFinite(down.payload.values)) throw BadInput("the message holds NaN or infinity");
     up.payload.indices.clear();
     up.nodes.clear();
+    up.revisions.clear();
+    up.ranking = Ranking();
+    if (down.spec.refresh) Refresh(up.revisions);
     if (down.spec.is_complex) {
-      Prepared(complex_).Run(down, up);
+      Prepared(complex_).Run(snapshot_.equations(), down, up);
     } else {
-      Prepared(real_).Run(down, up);
+      Prepared(real_).Run(snapshot_.equations(), down, up);
     }
+    if (down.spec.refresh) children_.AppendRevisions(up.revisions);
     injector_.ImpairAnswer(down.spec, up.payload.values);
     children_.FinishRound(up);
     if (!up.overflow) to_caller_.Encode(down.spec, up.payload);
+    up.is_stale = is_stale();
+  }
+
+  bool is_stale() const override {
+    return settings_.watch && (snapshot_.is_stale() || children_.is_stale());
   }
 
  private:
+  void Refresh(std::vector<Revision>& revisions) {
+    children_.CountBytesAfresh();
+    const Snapshot::Refreshed refreshed = snapshot_.Refresh();
+    if (refreshed == Snapshot::Refreshed::kSame) return;
+    if (refreshed == Snapshot::Refreshed::kReshaped) {
+      return revisions.push_back({.is_reshaped = true});
+    }
+    if (real_) real_->TakeReadings(snapshot_.equations());
+    if (complex_) complex_->TakeReadings(snapshot_.equations());
+    revisions.push_back(RevisionOf(snapshot_.equations()));
+  }
+
   const Dispersal& Decoded(const Dispersal& received) {
     if (settings_.wire == Wire::kF64) return received;
     decoded_ = received;
@@ -124,16 +161,23 @@ class OpenedSubtree : public Subtree {
       throw BadInput("the round's number of vectors is out of range");
     }
     if (std::abs(int64_t{spec.exponent}) > 1022) throw BadInput("the exponent is out of range");
+    if (spec.suspects < 0 || spec.suspects > kMaxSuspects) {
+      throw BadInput("the round's number of suspects is out of range");
+    }
+    if (spec.op == Op::kEcho && (spec.refresh || spec.suspects > 0)) {
+      throw BadInput("an echo does not reach the children, so it can neither refresh nor rank");
+    }
     children_.CheckRoom(spec);
   }
 
   template <typename S>
   Rounds<S>& Prepared(std::unique_ptr<Rounds<S>>& rounds) {
-    if (!rounds) rounds = std::make_unique<Rounds<S>>(*equations_, children_, settings_, dialer_);
+    if (!rounds)
+      rounds = std::make_unique<Rounds<S>>(snapshot_.equations(), children_, settings_, dialer_);
     return *rounds;
   }
 
-  std::shared_ptr<const Equations> equations_;
+  Snapshot snapshot_;
   SolveSettings settings_;
   OpenReply reply_;
   Injector injector_;
@@ -166,8 +210,8 @@ void AwaitOpened(std::vector<Child>& children, Catalogue& catalogue) {
 
 }  // namespace
 
-std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
-                                     const OpenRequest& request, Dialer& dialer) {
+std::unique_ptr<Subtree> OpenSubtree(LatestEquations latest, const OpenRequest& request,
+                                     Dialer& dialer) {
   CheckTree(request.tree);
   const std::vector<double> weights = NormalisedWeights(request.tree);
   std::vector<Child> children;
@@ -179,10 +223,11 @@ std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
     child.nodes = part.tree.size();
     child.link = dialer.Open(part);
   }
-  Catalogue catalogue(*equations);
+  Snapshot snapshot(std::move(latest), request);
+  Catalogue catalogue(snapshot);
   AwaitOpened(children, catalogue);
   return std::make_unique<OpenedSubtree>(
-      std::move(equations), request, std::move(catalogue).Finish(), std::move(children), dialer);
+      std::move(snapshot), request, std::move(catalogue).Finish(), std::move(children), dialer);
 }
 
 }  // namespace treesolve

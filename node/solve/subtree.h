@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "common/equations.h"
 #include "common/link.h"
+#include "node/solve/snapshot.h"
 
 namespace treesolve {
 
@@ -16,10 +16,13 @@ class Subtree {
 
   // Runs one round here and below, and overwrites `up`. A malformed message is thrown as bad input.
   virtual void Run(const Dispersal& down, Pooling& up) = 0;
+
+  // In a watched solve: whether this node or one below it has newer equations than the solve uses.
+  virtual bool is_stale() const = 0;
 };
 
 // Opens the node's children through `dialer`, which must outlive the result, and waits for them.
-std::unique_ptr<Subtree> OpenSubtree(std::shared_ptr<const Equations> equations,
-                                     const OpenRequest& request, Dialer& dialer);
+std::unique_ptr<Subtree> OpenSubtree(LatestEquations latest, const OpenRequest& request,
+                                     Dialer& dialer);
 
 }  // namespace treesolve

@@ -20,6 +20,7 @@ struct Workspace {
 
   std::vector<S> residuals;  // As the latest measurement left them.
   int64_t measurements = 0;
+  std::vector<double> redundancies;  // Of the rows, once a kCovariance round has found them.
 
   size_t unknowns() const { return children.unknowns(); }
 

@@ -8,7 +8,7 @@ import pytest
 
 from harness.programs import BIN, ROOT, Programs
 
-COMMANDS = ["demo", "example", "split", "up", "solve", "analyze"]
+COMMANDS = "demo example split certs compose up status solve analyze push serve".split()  # noqa: SIM905
 
 
 def test_version(programs: Programs) -> None:

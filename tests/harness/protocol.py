@@ -21,18 +21,18 @@ from harness.programs import ROOT
 SERVICE = "treesolve.v1.Node"
 
 
-def _compile_messages() -> ModuleType:
+def compile_messages(name: str) -> ModuleType:
     with tempfile.TemporaryDirectory() as out:
-        source = "treesolve/v1/node.proto"
+        source = f"treesolve/v1/{name}.proto"
         subprocess.run(["protoc", f"-I{ROOT / 'proto'}", f"--python_out={out}", source], check=True)
-        path = Path(out, "treesolve/v1/node_pb2.py")
-        spec = importlib.util.spec_from_file_location("node_pb2", path)
+        path = Path(out, f"treesolve/v1/{name}_pb2.py")
+        spec = importlib.util.spec_from_file_location(f"{name}_pb2", path)
         module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         return module
 
 
-pb = _compile_messages()
+pb = compile_messages("node")
 
 
 def pack(values: Sequence[float]) -> bytes:

@@ -65,7 +65,7 @@ def test_coordinator_cannot_pose_as_a_node(programs: Programs) -> None:
     shutil.copytree(out / "coordinator", out / "a", dirs_exist_ok=True)
     finished = programs.run("solve", network, "--local", "--tls", out)
     assert finished.code == 1
-    assert "its certificate is not for this use" in finished.stderr
+    assert "its certificate is for 'coordinator', not 'a'" in finished.stderr
 
 
 def test_node_named_coordinator_is_refused(programs: Programs) -> None:

@@ -21,6 +21,8 @@ class InProcessLink : public Link {
     return reply;
   }
 
+  bool is_stale() const override { return subtree_->is_stale(); }
+
   void Disperse(const Dispersal& down) override {
     down_ = down;
     if (dialer_.on_disperse) dialer_.on_disperse(name_, down_);
@@ -52,12 +54,21 @@ InProcessDialer::InProcessDialer(const DenseSystem& system) {
 
 std::unique_ptr<Link> InProcessDialer::Open(const OpenRequest& request) {
   const std::string& name = request.tree.front().name;
-  return std::make_unique<InProcessLink>(name, OpenSubtree(equations_.at(name), request, *this),
-                                         *this);
+  const auto latest = [this, name] { return equations_.at(name); };
+  return std::make_unique<InProcessLink>(name, OpenSubtree(latest, request, *this), *this);
 }
 
 void InProcessDialer::Checkpoint() {
   if (interrupted_ && interrupted_()) throw Error(ErrorKind::kInterrupted, "interrupted");
+}
+
+void InProcessDialer::Await(const std::function<bool()>& done) {
+  for (Checkpoint(); !done(); Checkpoint()) on_idle();
+}
+
+void InProcessDialer::Replace(const std::string& node, Equations equations) {
+  equations.revision = equations_.at(node)->revision + 1;
+  equations_[node] = std::make_shared<Equations>(std::move(equations));
 }
 
 void InProcessDialer::InterruptWhen(std::function<bool()> interrupted) {

@@ -18,8 +18,14 @@ class InProcessDialer : public Dialer {
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
   void Checkpoint() override;
+  void Await(const std::function<bool()>& done) override;
   void InterruptWhen(std::function<bool()> interrupted) override;
 
+  // Gives a node other equations, as its next revision.
+  void Replace(const std::string& node, Equations equations);
+
+  // Runs whenever the caller would wait, since nothing else could change meanwhile.
+  std::function<void()> on_idle;
   // Each sees what a node is sent or has answered, and may change it.
   std::function<void(const std::string& node, OpenReply&)> on_open;
   std::function<void(const std::string& node, Dispersal&)> on_disperse;

@@ -15,8 +15,8 @@ using testing::HasSubstr;
 
 constexpr Method kMethods[] = {Method::kAuto, Method::kKaczmarz, Method::kKaczmarzCg, Method::kCgls,
                                Method::kQr};
-constexpr LossPolicy kPatient{.grace_seconds = 1e6};
-constexpr LossPolicy kImpatient{.grace_seconds = 0};
+const LossPolicy kPatient{.grace_seconds = 1e6};
+const LossPolicy kImpatient{.grace_seconds = 0};
 
 // A network in which one node fails in one of its rounds, and may stay dead.
 class Failing : public InProcessDialer {

@@ -22,16 +22,16 @@ using ::testing::Property;
 using ::testing::Throws;
 
 // Each of `count` unknowns equals `reading`.
-std::shared_ptr<const Equations> AllEqual(int count, double reading) {
-  auto equations = std::make_shared<Equations>();
+std::shared_ptr<EquationStore> AllEqual(int count, double reading) {
+  Equations equations;
   for (int j = 0; j < count; ++j) {
-    equations->unknowns.push_back("unknown " + std::to_string(j));
-    equations->columns.push_back(j);
-    equations->coefficients.push_back(1);
-    equations->row_start.push_back(j + 1);
-    equations->readings.push_back(reading);
+    equations.unknowns.push_back("unknown " + std::to_string(j));
+    equations.columns.push_back(j);
+    equations.coefficients.push_back(1);
+    equations.row_start.push_back(j + 1);
+    equations.readings.push_back(reading);
   }
-  return equations;
+  return std::make_shared<EquationStore>(std::move(equations));
 }
 
 auto ThrowsKind(ErrorKind kind) { return Throws<Error>(Property(&Error::kind, kind)); }

@@ -151,7 +151,7 @@ def test_health_flag_under_tls(programs: Programs, name: str) -> None:
     assert check(programs, *listen, *own) == Finished(0, "serving\n", "")
     for words, cause in [
         ([], "requires TLS"),
-        (["--tls", "certs/node2"], f"a certificate for '{name}'"),
+        (["--tls", "certs/node2"], f"its certificate is for '{name}'"),
         (["--tls", f"foreign/{name}"], "is not serving"),
     ]:
         finished = check(programs, *listen, *words)

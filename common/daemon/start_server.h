@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "common/daemon/standard_services.h"
+#include "common/tls/security.h"
+
+namespace grpc {
+class Server;
+class Service;
+}  // namespace grpc
+
+namespace treesolve {
+
+// Starts `server`, writes the port that it got to `address`, and returns the queue for its reactor.
+// Throws a failure if it cannot listen there.
+std::unique_ptr<grpc::CompletionQueue> StartServer(grpc::Service& service,
+                                                   StandardServices& standard,
+                                                   const Security& security, Address& address,
+                                                   std::unique_ptr<grpc::Server>& server);
+
+}  // namespace treesolve

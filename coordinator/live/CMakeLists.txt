@@ -1,0 +1,1 @@
+treesolve_library(treesolve_live . treesolve_recovery)

@@ -1,0 +1,71 @@
+#include "coordinator/live/lookout.h"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "common/error.h"
+
+namespace treesolve {
+namespace {
+
+constexpr std::chrono::milliseconds kKnockPeriod{500};
+// Each knock is a solve at the root, which takes only so many.
+constexpr size_t kKnocksAtOnce = 16;
+
+}  // namespace
+
+Lookout::Lookout(Dialer& dialer, const Tree& tree, const NameSet& missing, const NameSet& excluded)
+    : dialer_(dialer),
+      tree_(tree),
+      absent_(excluded),
+      queue_(missing.begin(), missing.end()),
+      next_knock_(Clock::now() + kKnockPeriod) {
+  absent_.insert(missing.begin(), missing.end());
+}
+
+bool Lookout::is_due() const {
+  return (!queue_.empty() && Clock::now() >= next_knock_) ||
+         std::ranges::any_of(knocks_, [](const Knock& k) { return k.link->has_answered(); });
+}
+
+NameSet Lookout::Step() {
+  NameSet back;
+  std::erase_if(knocks_, [&](const Knock& knock) {
+    if (!knock.link->has_answered()) return false;
+    try {
+      knock.link->Opened();
+      back.insert(knock.node);
+    } catch (const Error& error) {
+      if (error.kind() == ErrorKind::kInterrupted) throw;
+      queue_.push_back(knock.node);
+    }
+    return true;
+  });
+  if (!back.empty() || Clock::now() < next_knock_) return back;
+
+  next_knock_ = Clock::now() + kKnockPeriod;
+  const auto count = std::min(queue_.size(), kKnocksAtOnce - knocks_.size());
+  for (const std::string& node : std::span(queue_).first(count)) {
+    OpenRequest request;
+    request.tree = PathTo(node);
+    request.settings.knock = true;
+    knocks_.push_back({node, dialer_.Open(request)});
+  }
+  queue_.erase(queue_.begin(), queue_.begin() + static_cast<ptrdiff_t>(count));
+  return back;
+}
+
+Tree Lookout::PathTo(const std::string& node) const {
+  NameSet others = absent_;
+  others.erase(node);
+  const Tree with_it = Without(tree_, others);
+  Tree path;
+  auto at = static_cast<int>(std::ranges::find(with_it, node, &TreeNode::name) - with_it.begin());
+  for (; at >= 0; at = with_it[at].parent) path.push_back(with_it[at]);
+  std::ranges::reverse(path);
+  for (int i = 0; i < std::ssize(path); ++i) path[i].parent = i - 1;
+  return path;
+}
+
+}  // namespace treesolve

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "common/link.h"
+#include "coordinator/recovery/pruning.h"
+
+namespace treesolve {
+
+// Looks out for the return of missing nodes, without ever waiting. It knocks on each through the
+// nodes that would be its ancestors, since only they need be able to reach it.
+class Lookout {
+ public:
+  // `excluded` nodes are in no tree, and are not looked for.
+  Lookout(Dialer& dialer, const Tree& tree, const NameSet& missing, const NameSet& excluded);
+
+  // Whether Step has something to do.
+  bool is_due() const;
+  // Takes in the answers and knocks again. Returns the nodes that are back.
+  NameSet Step();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  struct Knock {
+    std::string node;
+    std::unique_ptr<Link> link;
+  };
+
+  Tree PathTo(const std::string& node) const;
+
+  Dialer& dialer_;
+  const Tree& tree_;
+  NameSet absent_;
+  std::vector<std::string> queue_;  // Missing nodes with no knock under way, next first.
+  std::vector<Knock> knocks_;
+  Clock::time_point next_knock_;
+};
+
+}  // namespace treesolve

@@ -1,0 +1,1 @@
+treesolve_library(treesolve_serve . treesolve_coordinator_proto treesolve_daemon treesolve_live)

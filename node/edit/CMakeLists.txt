@@ -1,0 +1,1 @@
+treesolve_library(treesolve_node_edit . treesolve_io)

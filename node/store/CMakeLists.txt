@@ -1,0 +1,2 @@
+treesolve_library(treesolve_node_store . treesolve_node_edit treesolve_node_math)
+target_link_libraries(treesolve_node_store PRIVATE treesolve_state_proto ZLIB::ZLIB)

@@ -1,0 +1,106 @@
+#include "node/store/equation_store.h"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "common/error.h"
+#include "common/logging.h"
+#include "common/text.h"
+#include "node/edit/apply_changes.h"
+#include "node/edit/fingerprint.h"
+#include "node/math/rows.h"
+#include "node/store/state_folder.h"
+
+namespace treesolve {
+namespace {
+
+// Equations that no solve could use must not displace good ones.
+void CheckRange(const Equations& equations) {
+  if (equations.is_complex()) {
+    MakeRows<Complex>(equations);
+  } else {
+    MakeRows<double>(equations);
+  }
+}
+
+}  // namespace
+
+EquationStore::EquationStore(Equations equations)
+    : file_fingerprint_(Fingerprint(equations)),
+      latest_(std::make_shared<Equations>(std::move(equations))) {}
+
+EquationStore::EquationStore(const std::function<Equations()>& read_file,
+                             const std::filesystem::path& folder)
+    : folder_(std::make_unique<StateFolder>(folder)) {
+  std::optional<State> saved = folder_->Load();
+  if (!saved) {
+    Equations equations = read_file ? read_file() : Equations();
+    const uint64_t fingerprint = Fingerprint(equations);
+    Publish(std::move(equations), fingerprint);
+    return;
+  }
+  file_fingerprint_ = saved->file_fingerprint;
+  latest_ = std::make_shared<Equations>(std::move(saved->equations));
+  try {
+    if (read_file) TakeFile(read_file());
+  } catch (const Error& error) {
+    if (error.kind() != ErrorKind::kBadInput) throw;
+    Log(LogLevel::kError, fmt::format("{}; the saved equations stay in use", error.what()));
+  }
+}
+
+EquationStore::~EquationStore() = default;
+
+std::shared_ptr<const Equations> EquationStore::Latest() const {
+  const std::lock_guard lock(reading_);
+  return latest_;
+}
+
+Receipt EquationStore::Apply(const RowChanges& changes) {
+  const std::lock_guard lock(changing_);
+  auto [equations, receipt] = ApplyChanges(*Latest(), changes);
+  if (receipt.changed + receipt.added + receipt.removed > 0) {
+    Publish(std::move(equations), file_fingerprint_);
+  }
+  receipt.revision = Latest()->revision;
+  receipt.is_saved = folder_ != nullptr;
+  return receipt;
+}
+
+bool EquationStore::TakeFile(Equations equations) {
+  const std::lock_guard lock(changing_);
+  const uint64_t fingerprint = Fingerprint(equations);
+  if (fingerprint == file_fingerprint_) return false;
+  const std::shared_ptr<const Equations> old = Latest();
+  const bool had_updates = Fingerprint(*old) != file_fingerprint_;
+  std::string kept;
+  if (had_updates && folder_) {
+    kept = "; they are kept in " + Printable(folder_->SetAside(*old, file_fingerprint_).string());
+  }
+  Publish(std::move(equations), fingerprint);
+  if (had_updates) {
+    Log(LogLevel::kWarning, "the file has changed, and replaces the pushed updates" + kept);
+  }
+  return true;
+}
+
+void EquationStore::OnChange(std::function<void()> listener) {
+  const std::lock_guard lock(changing_);
+  listener_ = std::move(listener);
+}
+
+void EquationStore::Publish(Equations equations, uint64_t file_fingerprint) {
+  CheckRange(equations);
+  if (const auto old = Latest()) equations.revision = old->revision + 1;
+  if (folder_) folder_->Save(equations, file_fingerprint);
+  file_fingerprint_ = file_fingerprint;
+  std::shared_ptr<const Equations> next = std::make_shared<Equations>(std::move(equations));
+  {
+    const std::lock_guard lock(reading_);
+    latest_.swap(next);
+  }
+  if (listener_) listener_();
+}
+
+}  // namespace treesolve

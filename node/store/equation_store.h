@@ -1,0 +1,49 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <mutex>
+
+#include "common/equations.h"
+#include "common/row_changes.h"
+
+namespace treesolve {
+
+class StateFolder;
+
+// A node's equations as they change. Each revision is immutable, so a solve keeps the one that it
+// took. A change applies whole or not at all. Any thread may use it.
+class EquationStore {
+ public:
+  // In memory alone.
+  explicit EquationStore(Equations equations = {});
+  // Also in a folder. `read_file` is empty for a node with no file. What was saved there stands
+  // unless the file has changed since; if the file is bad, that is logged and the saved state
+  // stands too.
+  EquationStore(const std::function<Equations()>& read_file, const std::filesystem::path& folder);
+  ~EquationStore();
+
+  std::shared_ptr<const Equations> Latest() const;
+
+  Receipt Apply(const RowChanges& changes);
+  // Takes what the file holds now in place of everything, updates included. Returns false, and does
+  // nothing, if that is what the file held before.
+  bool TakeFile(Equations equations);
+
+  // The listener runs after each change, on the thread that made it. Empty removes it.
+  void OnChange(std::function<void()> listener);
+
+ private:
+  void Publish(Equations equations, uint64_t file_fingerprint);
+
+  std::mutex changing_;  // Held through a change, which may wait for the disk. Guards these three.
+  std::unique_ptr<StateFolder> folder_;
+  uint64_t file_fingerprint_ = 0;
+  std::function<void()> listener_;
+
+  mutable std::mutex reading_;
+  std::shared_ptr<const Equations> latest_;
+};
+
+}  // namespace treesolve

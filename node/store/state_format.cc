@@ -1,0 +1,137 @@
+#include "node/store/state_format.h"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <charconv>
+#include <climits>
+#include <utility>
+
+#include "common/error.h"
+#include "common/limits.h"
+#include "common/vectors.h"
+#include "treesolve/v1/state.pb.h"
+
+namespace treesolve {
+namespace {
+
+constexpr std::string_view kMagic = "treesolve-state ";
+constexpr int kVersion = 1;
+
+std::string Header(std::string_view body) {
+  const auto* bytes = reinterpret_cast<const Bytef*>(body.data());
+  return fmt::format("{}{} {:08x}\n", kMagic, kVersion, crc32_z(0, bytes, body.size()));
+}
+
+void Copy(const auto& list, auto* field) { field->Add(list.begin(), list.end()); }
+
+template <typename T>
+void Copy(const auto& field, std::vector<T>& list) {
+  list.assign(field.begin(), field.end());
+}
+
+void Save(const Scalars& scalars, v1::SavedScalars* saved) {
+  Copy(scalars.real, saved->mutable_real());
+  Copy(scalars.imag, saved->mutable_imag());
+}
+
+Scalars Restore(const v1::SavedScalars& saved) {
+  Scalars scalars;
+  Copy(saved.real(), scalars.real);
+  Copy(saved.imag(), scalars.imag);
+  return scalars;
+}
+
+bool Holds(const Scalars& scalars, size_t count) {
+  return scalars.size() == count && (scalars.imag.empty() || scalars.imag.size() == count) &&
+         AllFinite(scalars.real) && AllFinite(scalars.imag);
+}
+
+// The checksum finds damage. This keeps a file that another program wrote from leading us astray.
+bool IsWellFormed(const Equations& e) {
+  const size_t rows = e.rows();
+  const auto is_column = [&](int32_t j) { return j >= 0 && j < std::ssize(e.unknowns); };
+  const auto is_waiting_row = [&](const WaitingRow& row) {
+    return row.position >= 0 && std::cmp_less_equal(row.position, rows) &&
+           Holds(row.coefficients, row.unknowns.size());
+  };
+  return e.row_start.size() == rows + 1 && e.row_start.front() == 0 &&
+         e.row_start.back() == std::ssize(e.columns) && std::ranges::is_sorted(e.row_start) &&
+         std::ranges::all_of(e.columns, is_column) && Holds(e.coefficients, e.columns.size()) &&
+         Holds(e.readings, rows) && (e.sigmas.empty() || e.sigmas.size() == rows) &&
+         (e.ids.empty() || e.ids.size() == rows) && e.numbered >= 0 && e.numbered <= kMaxUnknowns &&
+         std::ranges::all_of(e.waiting, is_waiting_row) &&
+         std::ranges::is_sorted(e.waiting, {}, &WaitingRow::position);
+}
+
+}  // namespace
+
+std::string EncodeState(const Equations& equations, uint64_t file_fingerprint) {
+  v1::SavedState saved;
+  saved.set_revision(equations.revision);
+  saved.set_file_fingerprint(file_fingerprint);
+  Copy(equations.unknowns, saved.mutable_unknowns());
+  Copy(equations.unused, saved.mutable_unused());
+  saved.set_numbered(equations.numbered);
+  Copy(equations.row_start, saved.mutable_row_start());
+  Copy(equations.columns, saved.mutable_columns());
+  Save(equations.coefficients, saved.mutable_coefficients());
+  Save(equations.readings, saved.mutable_readings());
+  Copy(equations.sigmas, saved.mutable_sigmas());
+  Copy(equations.ids, saved.mutable_ids());
+  for (const WaitingRow& row : equations.waiting) {
+    v1::SavedWaitingRow& entry = *saved.add_waiting();
+    entry.set_position(row.position);
+    entry.set_id(row.id);
+    entry.set_sigma(row.sigma);
+    Copy(row.unknowns, entry.mutable_unknowns());
+    Save(row.coefficients, entry.mutable_coefficients());
+  }
+  if (saved.ByteSizeLong() > INT_MAX) {
+    throw Error(ErrorKind::kLimit, "the equations are past the limit of 2 GiB for --state");
+  }
+  const std::string body = saved.SerializeAsString();
+  return Header(body) + body;
+}
+
+State DecodeState(std::string_view bytes) {
+  if (!bytes.starts_with(kMagic)) throw BadInput("it is not a node's saved state");
+  int version = 0;
+  std::from_chars(bytes.data() + kMagic.size(), bytes.data() + bytes.size(), version);
+  if (version > kVersion) {
+    throw BadInput(fmt::format("it is of version {}, from a later release; this one reads up to {}",
+                               version, kVersion));
+  }
+  const std::string_view body = bytes.substr(bytes.find('\n') + 1);
+  v1::SavedState saved;
+  if (!bytes.starts_with(Header(body)) || body.size() > INT_MAX ||
+      !saved.ParseFromArray(body.data(), static_cast<int>(body.size()))) {
+    throw BadInput("it is damaged: its checksum does not match");
+  }
+
+  State state;
+  state.file_fingerprint = saved.file_fingerprint();
+  Equations& equations = state.equations;
+  equations.revision = saved.revision();
+  Copy(saved.unknowns(), equations.unknowns);
+  Copy(saved.unused(), equations.unused);
+  equations.numbered = saved.numbered();
+  Copy(saved.row_start(), equations.row_start);
+  Copy(saved.columns(), equations.columns);
+  equations.coefficients = Restore(saved.coefficients());
+  equations.readings = Restore(saved.readings());
+  Copy(saved.sigmas(), equations.sigmas);
+  Copy(saved.ids(), equations.ids);
+  for (const v1::SavedWaitingRow& row : saved.waiting()) {
+    equations.waiting.push_back({row.position(),
+                                 row.id(),
+                                 row.sigma(),
+                                 {row.unknowns().begin(), row.unknowns().end()},
+                                 Restore(row.coefficients())});
+  }
+  if (!IsWellFormed(equations)) throw BadInput("it is damaged: its lists do not fit together");
+  return state;
+}
+
+}  // namespace treesolve

@@ -1,0 +1,1 @@
+treesolve_test(live_test treesolve_live treesolve_test_support)

@@ -1,0 +1,130 @@
+"""--state: what was acknowledged survives."""
+
+import contextlib
+import itertools
+import shutil
+import threading
+from pathlib import Path
+
+import grpc
+import pytest
+from pytest import approx
+
+from harness.live import Chain, revisions
+from harness.processes import wait_until
+from harness.programs import BIN, Programs
+from harness.protocol import SERVICE, pb
+
+FORMATS = Path(__file__).parent / "formats"
+
+
+@pytest.fixture
+def chain(programs: Programs) -> Chain:
+    return Chain(programs, {"a": "id,x,y,b\np,1,,1\nq,,1,1\n"}, state=True)
+
+
+def test_updates_survive_a_kill(chain: Chain) -> None:
+    assert chain.push("a", "id,z,b\np,,5\nr,2,1+4i\n", "--remove", "q")["saved"]
+    chain.kill("a")
+    chain.start("a")
+    result = chain.programs.solve(chain.network)
+    assert dict(zip(result["unknowns"], result.x, strict=True)) == {"x": 5, "y": 0, "z": 0.5 + 2j}
+    assert revisions(result) == {"a": 2}
+
+
+def test_a_kill_in_the_middle_of_updates(chain: Chain) -> None:
+    acknowledged = [1.0]
+
+    def keep_pushing() -> None:
+        options = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
+        with grpc.insecure_channel(chain.addresses["a"], options) as channel:
+            update = channel.unary_unary(f"/{SERVICE}/Update", pb.UpdateRequest.SerializeToString)
+            with contextlib.suppress(grpc.RpcError):
+                for value in itertools.count(acknowledged[-1] + 1):
+                    update(pb.UpdateRequest(rows=[{"id": row, "reading": value} for row in "pq"]))
+                    acknowledged.append(value)
+
+    for kills in range(1, 9):
+        pusher = threading.Thread(target=keep_pushing)
+        pusher.start()
+        wait_until(lambda kills=kills: len(acknowledged) > 5 * kills, "some updates")
+        chain.kill("a")
+        pusher.join()
+        chain.start("a")
+        found = chain.solve()
+        assert found["x"] == found["y"]
+        assert found["x"] - acknowledged[-1] in (0, 1)
+        del acknowledged[5 * kills : -1]
+    assert [path.name for path in (chain.folder / "a.state").iterdir()] == ["state"]
+
+
+def test_a_changed_file_wins_and_the_updates_are_kept_aside(chain: Chain) -> None:
+    chain.push("a", "id,b\np,5\n")
+    chain.kill("a")
+    chain.file("a").write_text("id,x,y,b\np,1,,1\nq,,1,2\n")
+    chain.start("a")
+    assert chain.solve() == approx({"x": 1, "y": 2})
+    assert "state.replaced" in chain.daemons["a"].stderr
+
+    chain.kill("a")
+    folder = chain.folder / "a.state"
+    (folder / "state.replaced").rename(folder / "state")
+    daemon = chain.programs.start_daemon("--state", folder, listen=chain.addresses["a"])
+    daemon.await_line("listening on ")
+    assert chain.solve() == approx({"x": 5, "y": 1})
+
+
+def test_the_saved_equations_outlast_a_bad_file(chain: Chain) -> None:
+    chain.push("a", "id,b\np,5\n")
+    chain.kill("a")
+    chain.file("a").write_text("id,x,y,b\np,1")
+    chain.start("a")
+    assert "a.csv:2:" in chain.daemons["a"].stderr
+    assert chain.solve() == approx({"x": 5, "y": 1})
+
+
+def test_an_update_that_cannot_be_saved_is_refused(chain: Chain) -> None:
+    shutil.rmtree(chain.folder / "a.state")
+    finished = chain.try_push("a", "id,b\np,5\n")
+    assert finished.code == 1
+    assert "cannot be written" in finished.stderr
+    assert chain.solve() == approx({"x": 1, "y": 1})
+
+
+def test_state_that_cannot_be_used_is_refused_and_left_alone(chain: Chain) -> None:
+    path = chain.folder / "a.state/state"
+
+    def refusal() -> tuple[int, str]:
+        words = ("--listen", "127.0.0.1:0", "--state", path.parent)
+        finished = chain.programs.run(*words, program=BIN / "treesolve-node")
+        return finished.code, finished.stderr
+
+    code, said = refusal()
+    assert code == 1
+    assert "another daemon is using it" in said
+
+    chain.kill("a")
+    good = path.read_bytes()
+    for bad, cause in [
+        (good[:-3], "damaged"),
+        (good[:-1] + b"?", "damaged"),
+        (good.replace(b"state 1 ", b"state 2 "), "from a later release"),
+        (b"", "not a node's saved state"),
+    ]:
+        path.write_bytes(bad)
+        code, said = refusal()
+        assert code == 2
+        assert cause in said
+        assert path.read_bytes() == bad
+
+
+def test_format_1_still_opens(programs: Programs) -> None:
+    """The file is the one that the state was saved beside, so its fingerprint must still match."""
+    chain = Chain(programs, {"a": (FORMATS / "1/a.csv").read_text()}, state=True)
+    chain.kill("a")
+    shutil.copy(FORMATS / "1/state", chain.folder / "a.state")
+    chain.start("a")
+    assert chain.push("a", "id,b\nlate,9\n")["revision"] == 3
+    result = programs.solve(chain.network)
+    assert result["unknowns"] == ["x", "débit", "z"]
+    assert result.converged() == approx([4, 1 + 2j, 5])

@@ -1,0 +1,1 @@
+treesolve_test(store_test treesolve_node_store)
