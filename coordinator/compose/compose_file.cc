@@ -8,6 +8,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// The image lets any user write there.
+constexpr const char* kStateMount = "/var/lib/treesolve";
+
 constexpr const char* kHead =
     R"(# From treesolve compose. Put your own changes in compose.override.yaml.
 
@@ -55,20 +58,39 @@ std::string FileVariable(const char* variable, const fs::path& file) {
   return fmt::format("      {}: {}\n", variable, Literal(kDataMount / file));
 }
 
-std::string FormatService(const Service& service, const std::string& command) {
+std::string Volumes(const Service& service) {
+  return "    volumes:\n" + Mount(service.tls, kTlsMount) + Mount(service.data, kDataMount);
+}
+
+std::string FormatCoordinator(const Service& service) {
   return fmt::format(
-      "  {}:\n"
+      "  {name}:\n"
       "    <<: *service\n"
-      "    command: [{}]\n"
+      "    command: [treesolve, serve, {data}/{network}, --listen, \"0.0.0.0:{port}\", --tls, "
+      "{tls}]\n"
+      "    environment: *environment\n"
+      "    working_dir: /{results}\n"
+      "{volumes}"
+      "      - ./{results}:/{results}\n",
+      fmt::arg("name", Literal(service.name)), fmt::arg("data", kDataMount),
+      fmt::arg("network", kServiceNetworkFile), fmt::arg("port", kServicePort),
+      fmt::arg("tls", kTlsMount), fmt::arg("results", kResultsFolder),
+      fmt::arg("volumes", Volumes(service)));
+}
+
+std::string FormatNode(const Service& service) {
+  return fmt::format(
+      "\n  {name}:\n"
+      "    <<: *service\n"
       "    environment:\n"
       "      <<: *environment\n"
-      "{}{}"
-      "    volumes:\n"
-      "{}{}",
-      Literal(service.name), command,
-      FileVariable("TREESOLVE_NODE_EQUATIONS", service.files.equations),
-      FileVariable("TREESOLVE_NODE_RHS", service.files.rhs), Mount(service.tls, kTlsMount),
-      Mount(service.data, kDataMount));
+      "      TREESOLVE_NODE_STATE: {state}\n"
+      "{equations}{rhs}{volumes}"
+      "      - state-{volume}:{state}\n",
+      fmt::arg("name", Literal(service.name)), fmt::arg("state", kStateMount),
+      fmt::arg("equations", FileVariable("TREESOLVE_NODE_EQUATIONS", service.files.equations)),
+      fmt::arg("rhs", FileVariable("TREESOLVE_NODE_RHS", service.files.rhs)),
+      fmt::arg("volumes", Volumes(service)), fmt::arg("volume", service.name));
 }
 
 }  // namespace
@@ -77,9 +99,10 @@ std::string FormatComposeFile(const ComposeFile& file) {
   std::string text =
       fmt::format(kHead, fmt::arg("image", Literal(file.image)), fmt::arg("user", file.user),
                   fmt::arg("port", kServicePort), fmt::arg("tls", kTlsMount));
-  text += FormatService(file.coordinator, "treesolve-node");
-  text += fmt::format("      - ./{0}:/{0}\n    working_dir: /{0}\n", kResultsFolder);
-  for (const Service& node : file.nodes) text += "\n" + FormatService(node, "treesolve-node");
+  text += FormatCoordinator(file.coordinator);
+  for (const Service& node : file.nodes) text += FormatNode(node);
+  text += "\n# Each node's pushed readings.\nvolumes:\n";
+  for (const Service& node : file.nodes) text += fmt::format("  state-{}: {{}}\n", node.name);
   return text;
 }
 
