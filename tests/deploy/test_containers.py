@@ -1,0 +1,118 @@
+"""The image, the packages and Compose projects, on real containers. See tests/deploy/run."""
+
+import json
+import os
+import re
+import subprocess
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from deploy.projects import AWKWARD_NAMES, write_named
+from harness.programs import BIN, Programs
+
+IMAGE = os.environ.get("TREESOLVE_IMAGE", "")
+pytestmark = pytest.mark.skipif(not IMAGE, reason="needs the image that tests/deploy/run makes")
+
+
+def output(*words: object, **options: Any) -> str:
+    finished = subprocess.run(
+        [str(word) for word in words],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
+        **options,
+    )
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    return finished.stdout
+
+
+def eventually(condition: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+class Compose:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        has_plugin = subprocess.run(["docker", "compose", "version"], capture_output=True)
+        self._program = ["docker", "compose"] if has_plugin.returncode == 0 else ["docker-compose"]
+        self._name = f"treesolve-test-{uuid.uuid4().hex[:8]}"
+
+    def __call__(self, *words: object) -> str:
+        return output(*self._program, "--project-name", self._name, *words, cwd=self.folder)
+
+    def up(self, *words: object) -> list[str]:
+        """Returns the containers, once all are healthy."""
+        self("up", "-d", *words)
+        containers = self("ps", "-q").split()
+        health = ["docker", "inspect", "--format", "{{.State.Health.Status}}", *containers]
+        eventually(lambda: set(output(*health).split()) == {"healthy"})
+        return containers
+
+    def treesolve(self, *words: object) -> str:
+        return self("exec", "-T", "coordinator", "treesolve", *words, "--tls", "/tls")
+
+    def x(self) -> dict[str, float]:
+        result = json.loads(self.treesolve("solve", "/data/network.yaml", "--json"))
+        return dict(zip(result["unknowns"], result["x"], strict=True))
+
+
+@pytest.fixture
+def compose(programs: Programs) -> Iterator[Compose]:
+    project = Compose(programs.folder / "project")
+    yield project
+    project("down", "--volumes")
+
+
+def test_awkward_names(programs: Programs, compose: Compose) -> None:
+    network = write_named(programs, AWKWARD_NAMES)
+    programs.succeed("compose", network, "--out", compose.folder, "--image", IMAGE)
+    containers = compose.up()
+    assert len(containers) == len(AWKWARD_NAMES) + 1
+    assert compose.x() == pytest.approx({f"x{i}": i for i in range(1, len(AWKWARD_NAMES))})
+    assert int(output("docker", "exec", containers[0], "id", "-u")) != 0
+
+
+def test_readings_change_and_outlive_their_containers(programs: Programs, compose: Compose) -> None:
+    network = write_named(programs, ["hub", "pushed", "edited"])
+    programs.succeed("compose", network, "--out", compose.folder, "--image", IMAGE)
+    compose.up()
+    (compose.folder / "results/new.csv").write_text("id,x3,b\nmore,1,30\n")
+    compose.treesolve("push", "pushed:7400", "new.csv")
+    draft = compose.folder / "data/edited/draft"
+    draft.write_text("x2,b\n1,20\n")
+    draft.rename(draft.with_name("equations.csv"))
+    changed = pytest.approx({"x1": 1, "x2": 20, "x3": 30})
+    eventually(lambda: compose.x() == changed)
+    compose.up("--force-recreate")
+    assert compose.x() == changed
+
+
+def test_the_image_runs_the_demo_and_is_not_root() -> None:
+    run = ["docker", "run", "--rm", "--network", "none", IMAGE]
+    output(*run, "treesolve", "demo", "paper3")
+    assert output(*run, "id", "-un") == "treesolve\n"
+
+
+def test_the_health_check_fails_without_a_daemon() -> None:
+    check = output("docker", "inspect", "--format", "{{json .Config.Healthcheck.Test}}", IMAGE)
+    run = ["docker", "run", "--rm", "--network", "none", "--env", "TREESOLVE_NODE_INSECURE=true"]
+    assert subprocess.run([*run, IMAGE, *json.loads(check)[1:]], check=False).returncode == 1
+
+
+def test_the_nodes_package_leaves_out_the_coordinator() -> None:
+    (package,) = BIN.parent.glob("packages/treesolve-node_*.deb")
+    depends = output("dpkg-deb", "--field", package, "Depends")
+    assert "libgrpc++" in depends
+    assert "treesolve" not in depends
+    contents = output("dpkg-deb", "--contents", package)
+    assert re.findall(r"/usr/bin/(.+)", contents) == ["treesolve-node"]
