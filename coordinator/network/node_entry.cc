@@ -12,6 +12,7 @@
 #include "common/limits.h"
 #include "common/text.h"
 #include "coordinator/network/suggestion.h"
+#include "coordinator/network/yaml_documents.h"
 
 namespace treesolve {
 namespace {
@@ -99,7 +100,7 @@ YAML::Node LoadDocument(const std::string& file, std::string text) {
   if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
   std::vector<YAML::Node> documents;
   try {
-    documents = YAML::LoadAll(text);
+    documents = LoadYamlDocuments(text);
   } catch (const YAML::DeepRecursion& error) {
     throw BadInput(file, LineOf(error.mark), "the YAML is nested too deeply");
   } catch (const YAML::Exception& error) {
