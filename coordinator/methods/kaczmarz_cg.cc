@@ -21,6 +21,9 @@ class SymmetricRound : public Operator {
     return product;
   }
 
+  // A block update may turn a step by this much, partly into the null space.
+  double Imprecision() const override { return update_ == Update::kRows ? 0 : 1e-10; }
+
   Measurement Measure(const Vector& x) override {
     distance_ = network_.Measure(x, readings_).distance;
     return {.distance = distance_, .misfit = distance_, .noise = 8 * kEpsilon * distance_};

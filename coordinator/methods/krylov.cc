@@ -74,6 +74,8 @@ class Krylov {
     if (Norm(residual_) == 0) return false;
     const bool is_first = largest_ == 0;
     const bool is_deep = deep_cycles_-- > 0;
+    // Going deep, CG would follow the operator's own errors into the null space.
+    const double noise = std::max(noise_, is_deep ? system_.Imprecision() * Norm(residual_) : 0);
     const auto is_enough = [&](const CgState& state) {
       Evidence now = evidence_;
       now.gap = LeastGap(state);
@@ -89,7 +91,7 @@ class Krylov {
         .multiply = [&](const Vector& p) { return system_.Multiply(p); },
         .is_enough = is_enough,
         .residual_at = [&](const Vector& d) { return system_.ResidualAfter(d); },
-        .noise = noise_,
+        .noise = noise,
         .drift_allowed = drift_allowed_,
         .x_norm = evidence_.x_norm};
     lanczos_.emplace(residual_.size(), network_.system().is_complex);

@@ -15,6 +15,9 @@ class Operator {
 
   virtual Vector Multiply(const Vector& p) = 0;
 
+  // The most that a product may be off, relative to its size, where that is more than rounding.
+  virtual double Imprecision() const { return 0; }
+
   struct Measurement {
     double distance = 0;  // As in Evidence.
     double misfit = 0;

@@ -109,17 +109,19 @@ class Qr {
 
   // The first correction solves. Each later one measures the error that was left, and removes it.
   void Refine() {
-    fit_ = factors_->Correct(out_.x).fit;
-    double previous = std::numeric_limits<double>::infinity();
+    TreeFactors::Correction previous = factors_->Correct(out_.x);
+    fit_ = previous.fit;
     for (int count = 2; count <= kMostCorrections; ++count) {
-      const TreeFactors::Correction correction = factors_->Correct(out_.x);
+      TreeFactors::Correction correction = factors_->Correct(out_.x);
       fit_ = correction.fit;
       network_.event().step = correction.norm / Reference();
       const double shrink = Shrink();
+      // After a start far from x, the rounding of that first step counts in place of x's own.
+      const double rounded = std::max(Reference(), previous.norm);
       SetError(std::min(correction.norm,
-                        8 * shrink * correction.scaled_norm + shrink * shrink * Reference()));
-      if (IsAccurate() || correction.norm > previous / 2 || shrink > 1) return;
-      previous = correction.norm;
+                        8 * shrink * correction.scaled_norm + shrink * shrink * rounded));
+      if (IsAccurate() || (count > 2 && correction.norm > previous.norm / 2) || shrink > 1) return;
+      previous = std::move(correction);
     }
   }
 

@@ -110,6 +110,12 @@ Draw MakeDraw(int seed) {
   return draw;
 }
 
+std::set<int> Seeds() {
+  std::set<int> seeds{2575, 3510, 5218, 12903};
+  for (int seed = DrawCount(); seed-- > 0;) seeds.insert(seed);
+  return seeds;
+}
+
 int DrawCount() {
   const char* wanted = std::getenv("TREESOLVE_DRAWS");
   return wanted != nullptr ? std::stoi(wanted) : 300;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 
 #include "tests/support/dense_system.h"
@@ -21,5 +22,7 @@ Draw MakeDraw(int seed);
 
 // How many to try: 300, or TREESOLVE_DRAWS for a longer run by hand.
 int DrawCount();
+// That many from 0, and a few that are known to be hard.
+std::set<int> Seeds();
 
 }  // namespace treesolve

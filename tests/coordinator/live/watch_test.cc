@@ -46,7 +46,7 @@ std::vector<DenseSystem> History(const DenseSystem& first, Random& random) {
 
 TEST(Watching, EachResultIsAsGoodAsAFreshSolve) {
   int reused = 0;
-  for (int seed = 0; seed < DrawCount(); ++seed) {
+  for (const int seed : Seeds()) {
     const Draw draw = MakeDraw(seed);
     SolveOptions options = Using(seed % 4 == 0 ? Method::kCgls : Method::kAuto);
     options.damp = draw.damp;

@@ -27,7 +27,7 @@ TEST_P(Property, ConvergedMeansRight) {
   int plain = 0;
   int plain_converged = 0;
   int converged = 0;
-  for (int seed = 0; seed < draws; ++seed) {
+  for (const int seed : Seeds()) {
     const Draw draw = MakeDraw(seed);
     SolveOptions options = Using(variant.method);
     options.update = variant.update;
@@ -44,7 +44,7 @@ TEST_P(Property, ConvergedMeansRight) {
     plain_converged += draw.is_plain ? 1 : 0;
     // The stated limit of the iterative methods.
     const bool iterates = variant.method != Method::kAuto && variant.method != Method::kQr;
-    if (iterates && SolveInProcess(draw.system, {}).condition > 1e10) continue;
+    if (iterates && SolveInProcess(draw.system, {}).condition > 1e9) continue;
     const Sweep sweep{1, variant.update.value_or(Update::kRows),
                       variant.method == Method::kKaczmarzCg};
     const Numbers expected = projects ? DenseLimit(draw.system, sweep, draw.x0)

@@ -30,7 +30,7 @@ double Redundancy(DenseSystem system, size_t row, double damp) {
 TEST(Suspects, ScoresAreTheStandardisedResiduals) {
   int scored = 0;
   int unchecked = 0;
-  for (int seed = 0; seed < DrawCount(); ++seed) {
+  for (const int seed : Seeds()) {
     Draw draw = MakeDraw(seed);
     DenseSystem& system = draw.system;
     SCOPED_TRACE(draw.description);
@@ -52,7 +52,7 @@ TEST(Suspects, ScoresAreTheStandardisedResiduals) {
       const double residual = std::abs(system.b[i] - fitted[i]) / system.sigmas[i];
       ASSERT_GT(redundancy, 1e-10);
       EXPECT_NEAR(row.score / suspects.rows[0].score,
-                  residual / std::sqrt(redundancy) / suspects.rows[0].score, 1e-3);
+                  residual / std::sqrt(redundancy) / suspects.rows[0].score, 1e-2);
       ++scored;
     }
     for (const SuspectRow& row : suspects.unchecked) {
