@@ -6,15 +6,15 @@ import signal
 from pathlib import Path
 
 import comparison
-import live
 import scale
+import watching
 from report import row, table
 
 DATA = Path(os.environ.get("TREESOLVE_DATA", Path(__file__).resolve().parents[3] / "shared/data"))
 SECTIONS = {
     "loopback": comparison.loopback,
     "delay": comparison.delay,
-    "live": live.live,
+    "live": watching.live,
     "readings": scale.readings,
     "unknowns": scale.unknowns,
     "growth": scale.growth,
@@ -44,7 +44,11 @@ def parse_options() -> argparse.Namespace:
         parser.error("--repeats, --ranks and --row-entries must be at least 1")
     if max(options.row_entries) > 200:
         parser.error("--row-entries can be at most 200, which is dense")
-    needs = {"loopback": options.systems, "delay": comparison.DELAYED_SYSTEMS, "live": [live.SYSTEM]}
+    needs = {
+        "loopback": options.systems,
+        "delay": comparison.DELAYED_SYSTEMS,
+        "live": [watching.SYSTEM],
+    }
     for section in options.sections:
         for name in needs.get(section, ()):
             if not (options.data / name).is_dir():

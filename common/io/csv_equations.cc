@@ -108,6 +108,9 @@ Equations ReadWideEquations(CsvTable& table) {
     }
     if (kept) matrix.row_start.push_back(std::ssize(matrix.columns));
   }
+  if (equations.rows() + equations.waiting.size() == 0) {
+    Warn(table.file(), table.header_line(), "there are no rows below the header");
+  }
   WarnOfHeader(table);
   WarnOfColumns(table, names, watches);
   readings.WarnOfSkippedRows();

@@ -66,6 +66,13 @@ std::vector<std::pair<size_t, size_t>> FindSimilarNames(const std::vector<std::s
   return pairs;
 }
 
+std::string HintOfSimilar(std::string_view name, const std::vector<std::string>& names) {
+  const auto like = std::ranges::find(names, Skeleton(name), Skeleton);
+  if (like == names.end()) return "";
+  return fmt::format("; {} differs from it only in capitals, spacing or Unicode form",
+                     Quoted(*like));
+}
+
 void WarnOfSimilarNames(std::string_view where, const std::vector<std::string>& names) {
   constexpr size_t kMostShown = 5;
   const auto pairs = FindSimilarNames(names);

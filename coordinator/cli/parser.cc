@@ -22,7 +22,7 @@ constexpr const char* kFooter = R"(Examples:
   treesolve solve --help
 
 Exit codes:
-  0 converged   1 failure   2 bad input or usage   3 stopped or diverged)";
+  0 converged   1 failure   2 bad input or usage   3 stopped or diverged   4 partial)";
 
 void AddArgument(CLI::App& app, const Argument& argument) {
   const auto set = [argument](const std::string& text) {

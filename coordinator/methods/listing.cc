@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "common/error.h"
+#include "common/io/similar_names.h"
 #include "common/text.h"
 
 namespace treesolve {
@@ -71,7 +72,8 @@ Scalars Listing::Arrange(const std::optional<NamedVector>& start) const {
   for (size_t i = 0; i < start->names.size(); ++i) {
     const auto found = places.find(start->names[i]);
     if (found == places.end()) {
-      throw BadInput(source + ": no node has an unknown named " + Quoted(start->names[i]));
+      throw BadInput(source + ": no node has an unknown named " + Quoted(start->names[i]) +
+                     HintOfSimilar(start->names[i], names_));
     }
     values.real[found->second] = start->values.real[i];
     if (values.is_complex()) values.imag[found->second] = start->values.imag[i];

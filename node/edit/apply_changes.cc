@@ -11,6 +11,7 @@
 
 #include "common/error.h"
 #include "common/io/coefficients.h"
+#include "common/io/similar_names.h"
 #include "common/limits.h"
 #include "common/text.h"
 #include "node/edit/check_changes.h"
@@ -52,15 +53,31 @@ class Editor {
       if (i < old_.rows()) Pass(OldRow(i));
     }
     for (const std::string& id : changes_.removed) {
-      if (pending_.contains(id)) throw BadInput(fmt::format("no row has the id {}", Quoted(id)));
+      if (pending_.contains(id)) throw NoRow(id, "");
     }
+    const size_t kept = out_.equations.rows();
     for (const RowChange& change : changes_.rows) {
       if (pending_.contains(change.id)) Add(change);
     }
+    if (out_.receipt.added > 0) RefuseNearDuplicates(kept);
     return Finish();
   }
 
  private:
+  Error NoRow(const std::string& id, const std::string& more) const {
+    return BadInput(fmt::format("no row has the id {}{}{}", Quoted(id), more,
+                                HintOfSimilar(id, out_.equations.ids)));
+  }
+
+  // A slip in a known id would otherwise add its row a second time.
+  void RefuseNearDuplicates(size_t kept) const {
+    const std::vector<std::string>& ids = out_.equations.ids;
+    for (const auto& [first, later] : FindSimilarNames(ids)) {
+      if (first < kept && later >= kept)
+        throw NoRow(ids[later], ", and a new one must differ more");
+    }
+  }
+
   int32_t ColumnOf(const std::string& name) {
     const auto [entry, is_new] = columns_.try_emplace(name, static_cast<int32_t>(names_.size()));
     if (is_new) names_.push_back(name);
@@ -104,8 +121,8 @@ class Editor {
 
   void Add(const RowChange& change) {
     if (!change.reading || change.columns.empty()) {
-      throw BadInput(fmt::format("no row has the id {}, and a new row needs {}", Quoted(change.id),
-                                 change.reading ? "a coefficient" : "a reading"));
+      throw NoRow(change.id, change.reading ? ", and a new row needs a coefficient"
+                                            : ", and a new row needs a reading");
     }
     Append(Changed({change.id, std::nullopt, 0, {}}, change));
     ++out_.receipt.added;

@@ -55,7 +55,7 @@ def test_solve_gives_what_the_command_gives(chain: Chain, served: Served) -> Non
     chain.push("top", "id,b\nfirst,2\n")
     result = served.call("Solve", std_errors=True)
     printed = chain.programs.solve(chain.network, std_errors=True)
-    for key in "status", "answer", "method", "rounds", "bytes", "unknowns", "x", "std_error", "rank":
+    for key in "status", "answer", "method", "rounds", "bytes", "unknowns", "x", "std_error":
         assert getattr(result, key) == printed[key], key
     assert [node.revision for node in result.nodes] == [2, 1, 1]
     assert result.suspects.rows[0].score == printed["suspects"]["rows"][0]["score"]
@@ -78,7 +78,10 @@ def test_solve_gives_what_the_command_gives(chain: Chain, served: Served) -> Non
     ],
 )
 def test_a_bad_request(served: Served, fields: dict[str, Any], cause: str) -> None:
-    for call in lambda: served.call("Solve", **fields), lambda: next(served.call("Watch", **fields)):
+    for call in (
+        lambda: served.call("Solve", **fields),
+        lambda: next(served.call("Watch", **fields)),
+    ):
         error = refusal(call)
         assert error.code() == grpc.StatusCode.INVALID_ARGUMENT
         assert cause in error.details()

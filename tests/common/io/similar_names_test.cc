@@ -30,6 +30,11 @@ TEST(SimilarNames, LeavesDifferentAndEqualNamesAlone) {
               IsEmpty());
 }
 
+TEST(SimilarNames, HintsAtTheOneThatWasMeant) {
+  EXPECT_THAT(HintOfSimilar("de\u0301bit", {"a", "d\u00e9bit"}), HasSubstr("'d\u00e9bit' differs"));
+  EXPECT_EQ(HintOfSimilar("b", {"a"}), "");
+}
+
 TEST(SimilarNames, CountsThePairsThatItDoesNotShow) {
   const std::vector<std::string> names{"abc", "Abc", "aBc", "abC", "ABc", "AbC", "aBC", "ABC"};
   EXPECT_THAT(WarningsOf([&] { WarnOfSimilarNames("net", names); }), HasSubstr("2 more pairs"));
