@@ -31,10 +31,12 @@ Redundancies<S>::Redundancies(const Rows<S>& rows, std::span<const double> scale
 
 template <typename S>
 void Redundancies<S>::Visit(const Destination& place, const Covariance<S>& covariance) {
-  const auto rows = std::ranges::equal_range(by_place_, Key(place), {},
-                                             [&](int32_t row) { return Key(after_row_[row]); });
   for (size_t j = 0; j < covariance.columns.size(); ++j) slots_[covariance.columns[j]] = j;
-  for (const int32_t row : rows) redundancies_[row] = Of(row, covariance);
+  const auto place_of = [&](int32_t row) { return Key(after_row_[row]); };
+  for (auto row = std::ranges::lower_bound(by_place_, Key(place), {}, place_of);
+       row != by_place_.end() && place_of(*row) == Key(place); ++row) {
+    redundancies_[*row] = Of(*row, covariance);
+  }
 }
 
 template <typename S>
