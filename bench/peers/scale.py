@@ -23,8 +23,11 @@ def readings(options: Namespace) -> Iterator[Verdict]:
         system = noisy_readings(MILLION, 200, entries)
         with Cluster(system, layout) as cluster:
             result = cluster.solve("auto", TIMEOUT_SECONDS)
+        with Cluster(system, layout) as cluster:
+            iterated = cluster.solve("cgls", TIMEOUT_SECONDS)
         gathering = layout.gathering_bytes(system)
-        row(str(entries), result.solver, *result.cells(), size(gathering))
+        for each in result, iterated:
+            row(str(entries), each.solver, *each.cells(), size(gathering))
         yield judge(
             f"1,000,000 readings, {entries} non-zeros a row: 100 times fewer bytes than gathering",
             f"{figure(gathering / result.traffic)} times",
