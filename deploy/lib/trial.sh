@@ -42,7 +42,7 @@ end_trial() {
 
 # Shows a command's output only if it fails.
 quietly() {
-  "$@" >"$work/log" 2>&1 && return
+  "$@" >"$work/log" 2>&1 && return 0
   local status=$?
   cat "$work/log" >&2
   return "$status"
