@@ -1,7 +1,7 @@
 # libFuzzer is Clang's. Other builds still compile the targets, so that they cannot rot.
 if(TREESOLVE_SANITIZE STREQUAL "address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   set(fuzzing ON)
-  foreach(library common io network proto rpc)
+  foreach(library common io network node_solve proto rpc)
     target_compile_options(treesolve_${library} PRIVATE -fsanitize=fuzzer-no-link)
   endforeach()
 endif()
@@ -19,4 +19,5 @@ endfunction()
 
 treesolve_fuzzer(network_fuzzer treesolve_network)
 treesolve_fuzzer(readers_fuzzer treesolve_io)
+treesolve_fuzzer(rounds_fuzzer treesolve_test_support)
 treesolve_fuzzer(wire_fuzzer treesolve_rpc)

@@ -37,6 +37,11 @@ def network() -> list[bytes]:
     ]
 
 
+def rounds() -> list[bytes]:
+    """Each method on each kind of system, with nothing spoilt."""
+    return [bytes([shape, method, 7]) for shape in range(4) for method in range(5)]
+
+
 def wire() -> list[bytes]:
     spec = pb.RoundSpec(op=pb.OP_KACZMARZ, columns=1, omega=1)
     info = pb.NodeInfo(rows=2, unknowns=[0, 1], ops=[pb.OP_KACZMARZ])
@@ -58,5 +63,6 @@ def wire() -> list[bytes]:
 if __name__ == "__main__":
     name, folder = sys.argv[1], Path(sys.argv[2])
     folder.mkdir(parents=True, exist_ok=True)
-    for i, seed in enumerate({"network": network, "readers": readers, "wire": wire}[name]()):
+    makers = {maker.__name__: maker for maker in (network, readers, rounds, wire)}
+    for i, seed in enumerate(makers[name]()):
         (folder / f"seed-{i}").write_bytes(seed)

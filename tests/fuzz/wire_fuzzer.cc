@@ -1,5 +1,7 @@
 // The input is tried as each message that crosses an edge. For a stream, '|' parts the chunks.
 
+#include <google/protobuf/stubs/logging.h>
+
 #include <cstdint>
 
 #include "common/address.h"
@@ -63,6 +65,7 @@ void AsStream(std::string_view bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace treesolve;
   PrepareGrpc();
+  google::protobuf::SetLogHandler(nullptr);  // It would log each string that is not UTF-8.
   for (const auto decode :
        {AsOpenRequest, AsOpenReply, AsFault, AsStream<Dispersal>, AsStream<Pooling>}) {
     try {
