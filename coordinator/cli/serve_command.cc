@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "common/daemon/daemon_flags.h"
+#include "common/daemon/heap.h"
 #include "common/version.h"
 #include "coordinator/cli/commands.h"
 #include "coordinator/cli/console.h"
@@ -41,6 +42,7 @@ class ServeCommand : public Command {
   }
 
   int Run() override {
+    UseOneHeap();
     daemon_.tls = network_.security.tls;
     daemon_.Check();
     StartLogging(daemon_.log_style, daemon_.log_level);

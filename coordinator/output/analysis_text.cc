@@ -38,7 +38,8 @@ std::vector<CurvePoint> Sample(const Analysis& analysis) {
     }));
   }
   std::ranges::stable_sort(points, {}, &CurvePoint::omega);
-  points.erase(std::ranges::unique(points, {}, &CurvePoint::omega).begin(), points.end());
+  const auto same = [](const CurvePoint& a, const CurvePoint& b) { return a.omega == b.omega; };
+  points.erase(std::unique(points.begin(), points.end(), same), points.end());
   return points;
 }
 

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "common/daemon/health_check.h"
+#include "common/daemon/heap.h"
 #include "common/daemon/lifetime.h"
 #include "common/daemon/metrics.h"
 #include "common/error.h"
@@ -64,6 +65,7 @@ void Serve(const NodeFlags& flags, const Security& security) {
 }
 
 void Run(const NodeFlags& flags) {
+  UseOneHeap();
   // A check that is cut short must not pass.
   if (!flags.health) ExitOnStopSignal();
   StartLogging(flags.log_style, flags.log_level);

@@ -5,8 +5,10 @@
 #include <cstdint>
 
 #include "common/error.h"
+#include "common/io/changes_file.h"
 #include "common/io/equations_file.h"
 #include "common/io/vector_file.h"
+#include "node/edit/apply_changes.h"
 #include "tests/fuzz/fuzzing.h"
 
 namespace treesolve {
@@ -38,6 +40,10 @@ void Read(char reader, std::string_view first, std::string_view second) {
       return Check(ReadEquations(folder.Write("a.csv", first), {}));
     case 'l':
       return Check(ReadEquations(folder.Write("a.csv", first), folder.Write("b.csv", second)));
+    case 'u':
+      return Check(ApplyChanges(ReadEquations(folder.Write("a.csv", first), {}),
+                                ReadChanges(folder.Write("b.csv", second)))
+                       .equations);
     case 'm':
       return Check(ReadEquations(folder.Write("a.mtx", first), folder.Write("b.mtx", second)));
     default:

@@ -1,4 +1,4 @@
-// A real solve on a small tree, in which the input spoils chosen messages. This reaches the code
+// A real watch on a small tree, in which the input spoils chosen messages. This reaches the code
 // that gives a message's numbers their meaning, such as QR's blocks and a narrow wire's codes.
 
 #include <array>
@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/error.h"
+#include "coordinator/live/watch.h"
 #include "tests/fuzz/fuzzing.h"
 #include "tests/support/in_process.h"
 
@@ -74,22 +75,26 @@ class Spoiler {
   }
 
   // The decoder lets no other values of these through.
-  void Spoil(Op& op) { op = static_cast<Op>(Byte() % (static_cast<int>(Op::kProbe) + 1)); }
+  void Spoil(Op& op) { op = static_cast<Op>(Byte() % (static_cast<int>(Op::kTrack) + 1)); }
   void Spoil(Readings& readings) { readings = static_cast<Readings>(Byte() % 3); }
   void Spoil(Update& update) { update = static_cast<Update>(Byte() % 3); }
 
   void Spoil(RoundSpec& spec) {
     SpoilOneOf(spec.op, spec.is_complex, spec.columns, spec.readings, spec.omega, spec.update,
-               spec.exponent, spec.damp, spec.max_operations, spec.max_scalars, spec.correct);
+               spec.exponent, spec.damp, spec.max_operations, spec.max_scalars, spec.correct,
+               spec.refresh, spec.suspects);
   }
   void Spoil(NodeFigures& node) { SpoilOneOf(node.residual_norm, node.distance, node.stray); }
+  void Spoil(Revision& it) { SpoilOneOf(it.node, it.is_reshaped, it.revision, it.reading_norm); }
+  void Spoil(RankedRow& row) { SpoilOneOf(row.node, row.id, row.residual, row.score); }
   void Spoil(NodeInfo& node) {
     SpoilOneOf(node.rows, node.rows_with_sigma, node.nonzeros, node.unknowns, node.ops,
-               node.smallest_row_norm, node.largest_row_norm, node.reading_norm);
+               node.smallest_row_norm, node.largest_row_norm, node.reading_norm, node.excluded);
   }
   void Spoil(Dispersal& down) { SpoilOneOf(down.payload.values, down.payload.indices, down.spec); }
   void Spoil(Pooling& up) {
-    SpoilOneOf(up.payload.values, up.payload.indices, up.nodes, up.overflow);
+    SpoilOneOf(up.payload.values, up.payload.indices, up.nodes, up.overflow, up.revisions,
+               up.ranking.suspects, up.ranking.unchecked, up.ranking.unchecked_count);
   }
   void Spoil(OpenReply& reply) {
     SpoilOneOf(reply.unknowns, reply.column_norms, reply.column_shares, reply.unused,
@@ -121,7 +126,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   Input input{{data, size}};
   const int shape = input.Byte();
   Random random(shape);
-  const DenseSystem system = RandomSystem(random, shape % 2 == 0 ? 7 : 3, 5, shape % 4 > 1);
+  DenseSystem system = RandomSystem(random, shape % 2 == 0 ? 7 : 3, 5, shape % 4 > 1);
   const SolveOptions options = ChooseOptions(input);
 
   Spoiler spoiler(input);
@@ -129,10 +134,22 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   dialer.on_open = std::ref(spoiler);
   dialer.on_disperse = std::ref(spoiler);
   dialer.on_pool = std::ref(spoiler);
-  try {
-    for (const Complex value : XOf(Solve(dialer, system.tree, options))) {
+  bool has_changed = false;
+  bool is_over = false;
+  dialer.on_idle = [&] {
+    is_over = std::exchange(has_changed, true);
+    system.b[0] += 1;
+    dialer.Replace(system.tree[system.owners[0]].name, EquationsOf(system, system.owners[0]));
+  };
+  const auto check = [](const Summary& summary) {
+    for (const Complex value : XOf(summary)) {
       Require(std::isfinite(value.real()) && std::isfinite(value.imag()), "x is finite");
     }
+  };
+  try {
+    Watch(
+        dialer, system.tree, options, {}, {.on_round = {}, .interrupted = [&] { return is_over; }},
+        [&](const std::string&) { is_over = true; }, check);
   } catch (const Error&) {
   }
   return 0;

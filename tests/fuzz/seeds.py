@@ -24,6 +24,7 @@ def readers() -> list[bytes]:
         b"m" + BANNER + b"coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 1 2 3\n" + RHS,
         b"m" + BANNER + b"coordinate pattern symmetric\n2 2 1\n2 1\n" + RHS,
         b"m" + BANNER + b"array integer skew-symmetric\n2 2\n7\n" + RHS,
+        b"u" + CSV.encode() + b"|id,x,w,b,sigma\nm2,,,5,\nm1,0,2,1,3\nm4,1,1,2i,\n",
         b"vunknown,value\nx,1\ny,2-1j\n",
         b"x" + RHS[1:],
     ]
@@ -55,6 +56,8 @@ def wire() -> list[bytes]:
             pb.Dispersal(round=2, spec=spec, values=pack([3])),
         ],
         [pb.Pooling(round=1, values=pack([1, 2]), nodes=[pb.NodeFigures(distance=1)])],
+        [pb.UpdateRequest(unknowns=["x"], rows=[{"id": "a", "reading": 1, "columns": [0]}])],
+        [pb.Pooling(stale=True), pb.Pooling(round=1, suspects=[{"id": "a"}], revisions=[{}])],
         [pb.Fault(kind=pb.Fault.KIND_LOST, nodes=["a"], message="gone")],
     ]
     return [b"|".join(message.SerializeToString() for message in stream) for stream in streams]

@@ -1,7 +1,5 @@
 // The input is tried as each message that crosses an edge. For a stream, '|' parts the chunks.
 
-#include <google/protobuf/stubs/logging.h>
-
 #include <cstdint>
 
 #include "common/address.h"
@@ -40,6 +38,11 @@ void AsOpenReply(std::string_view bytes) {
   FlawIn(reply, reply.nodes.size());
 }
 
+void AsUpdate(std::string_view bytes) {
+  grpc::ByteBuffer buffer = Received(bytes);
+  DecodeUpdateRequest(buffer);
+}
+
 void AsFault(std::string_view bytes) {
   const std::string text(bytes);
   ToStatus(FromStatus({grpc::UNAVAILABLE, text, text}, {.name = "child", .address = "host:1"}));
@@ -65,9 +68,8 @@ void AsStream(std::string_view bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace treesolve;
   PrepareGrpc();
-  google::protobuf::SetLogHandler(nullptr);  // It would log each string that is not UTF-8.
   for (const auto decode :
-       {AsOpenRequest, AsOpenReply, AsFault, AsStream<Dispersal>, AsStream<Pooling>}) {
+       {AsOpenRequest, AsOpenReply, AsUpdate, AsFault, AsStream<Dispersal>, AsStream<Pooling>}) {
     try {
       decode({reinterpret_cast<const char*>(data), size});
     } catch (const Error&) {
