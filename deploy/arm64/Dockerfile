@@ -11,4 +11,5 @@ COPY . .
 ARG TREESOLVE_JOBS
 RUN bash -c 'source deploy/lib/setup.sh \
  && configure --toolchain cmake/arm64.cmake -DTREESOLVE_TESTS=OFF && compile treesolve-node' \
+ && rm -rf build/packages \
  && cpack --config build/CPackConfig.cmake -D CPACK_COMPONENTS_ALL=node

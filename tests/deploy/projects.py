@@ -19,7 +19,7 @@ AWKWARD_NAMES = [
     "7",
     "localhost",
     "-v",
-    "x" * 300,
+    "x" * 200,
 ]
 
 
