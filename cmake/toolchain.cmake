@@ -23,13 +23,3 @@ if(MOLD AND NOT CMAKE_CROSSCOMPILING)
   add_link_options(-fuse-ld=mold)
 endif()
 add_link_options(-Wl,--as-needed)
-
-# Clang and GCC give one function of Debian's libfmt different symbols, so Clang needs its own copy.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
-  file(CONFIGURE OUTPUT fmt_for_clang.cc CONTENT [[
-#include <fmt/format.h>
-template void fmt::detail::vformat_to(buffer<char>&, string_view, format_args, locale_ref);
-]])
-  add_library(fmt_for_clang STATIC ${PROJECT_BINARY_DIR}/fmt_for_clang.cc)
-  link_libraries(fmt_for_clang)
-endif()

@@ -2,6 +2,15 @@ treesolve_library(treesolve_common . fmt::fmt spdlog::spdlog Threads::Threads)
 set_property(SOURCE version.cc PROPERTY COMPILE_DEFINITIONS TREESOLVE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE vectors.cc PROPERTY COMPILE_OPTIONS -O3)
 
+# Clang and GCC give one function of Debian's libfmt different symbols, so Clang needs its own copy.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  file(CONFIGURE OUTPUT fmt_for_clang.cc CONTENT [[
+#include <fmt/format.h>
+template void fmt::detail::vformat_to(buffer<char>&, string_view, format_args, locale_ref);
+]])
+  target_sources(treesolve_common PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/fmt_for_clang.cc)
+endif()
+
 add_subdirectory(daemon)
 add_subdirectory(io)
 add_subdirectory(rpc)
