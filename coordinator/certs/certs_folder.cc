@@ -61,7 +61,8 @@ bool WriteCertsFolder(const Tree& tree, const CertsOptions& options) {
 }
 
 std::string FolderNameOf(const std::string& node) {
-  constexpr size_t kLongest = 255;
+  // Overlay and encrypted file systems take shorter names than the usual 255 bytes.
+  constexpr size_t kLongest = 140;
   const bool usable = node.size() <= kLongest && !node.starts_with('.') &&
                       node.find('/') == std::string::npos && Printable(node) == node &&
                       node != kAuthoritiesFile && node != kAuthorityKeyFile;

@@ -75,7 +75,7 @@ def solve_id(context: Any) -> str:
     return str(dict(context.invocation_metadata()).get("treesolve-solve-id"))
 
 
-class Leaf:
+class Leaf(node_pb2_grpc.NodeServicer):  # type: ignore[misc]
     """The service treesolve.v1.Node."""
 
     def __init__(self, equations: Equations) -> None:
