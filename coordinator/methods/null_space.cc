@@ -1,5 +1,7 @@
 #include "coordinator/methods/null_space.h"
 
+#include "common/error.h"
+
 namespace treesolve {
 
 std::optional<OrthonormalBasis> NullBasis(const System& system, TreeFactors& factors) {
@@ -11,6 +13,7 @@ std::optional<OrthonormalBasis> NullBasis(const System& system, TreeFactors& fac
   for (Vector& v : factors.NullVectors()) {
     Scale(UnitScale(Norm(v)), v);
     for (int pass = 0; pass < 3; ++pass) basis.RemoveFrom(v);
+    if (Norm(v) == 0) throw WrongAnswer(system.tree[0].name, "its null vectors are dependent");
     basis.Add(v);
   }
   return basis;

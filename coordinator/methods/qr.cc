@@ -145,7 +145,9 @@ class Qr {
       if (attempt > 0) CorrectAfresh(out_.x);
       Vector offset = Difference(out_.x, x0_);
       for (int pass = 0; pass < 2; ++pass) null_space.RemoveFrom(offset);
-      out_.x = Sum(x0_, offset);
+      Vector nearest = Sum(x0_, offset);
+      if (!AllFinite(nearest)) throw Halt{Halt::Cause::kOverflow};
+      out_.x = std::move(nearest);
 
       // A step along the null space should need no correction. What it does need shows the error
       // in x, together with what the error in the basis does to an offset of this length.

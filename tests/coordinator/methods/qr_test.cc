@@ -119,5 +119,16 @@ TEST(Qr, RefusesStandardErrorsThatDoNotExist) {
   EXPECT_THAT(refusal({{1, 0}, {1, 1}}), HasSubstr("more rows than unknowns"));
 }
 
+TEST(Qr, NullVectorsOfZerosAreRefused) {
+  const DenseSystem system = Dealt({{1, 2}}, {5}, Chain(1));
+  InProcessDialer dialer(system);
+  Op op = Op::kEcho;
+  dialer.on_disperse = [&](const std::string&, Dispersal& down) { op = down.spec.op; };
+  dialer.on_pool = [&](const std::string&, Pooling& up) {
+    if (op == Op::kComplete) up.payload.values.assign(2, 0);
+  };
+  EXPECT_THROW(Solve(dialer, system.tree, Using(Method::kQr)), Error);
+}
+
 }  // namespace
 }  // namespace treesolve
