@@ -38,27 +38,34 @@ class Drift {
   double in_d_ = 0;
 };
 
-class Iteration {
+}  // namespace
+
+class ConjugateGradients::Iteration {
  public:
-  Iteration(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos)
-      : problem_(problem),
+  Iteration(CgProblem problem, Vector r, bool is_complex, Vector& d)
+      : problem_(std::move(problem)),
         unit_(1 / UnitScale(Norm(r))),
         start_(Norm(r) / unit_),
         r_(std::move(r)),
         d_(d),
-        lanczos_(lanczos),
+        lanczos_(r_.size(), is_complex),
         drift_(FreshDrift(start_)),
         state_{.residual = start_ * unit_} {
     Scale(1 / unit_, r_);
     p_ = r_;
     rho_ = Dot(r_, r_);
-    d_.assign(r_.size(), 0);
   }
 
-  CgState Run() && {
+  CgState Run() {
+    d_.assign(r_.size(), 0);
+    state_.can_go_on = false;
     while (Step() && !IsOver()) ++k_;
+    ++k_;
+    problem_.x_norm = std::max(problem_.x_norm, Norm(d_));
     return state_;
   }
+
+  const Lanczos& lanczos() const { return lanczos_; }
 
  private:
   bool Step() {
@@ -113,7 +120,9 @@ class Iteration {
     state_.residual = std::max(std::sqrt(rho_) * unit_, rounding);
     if (!problem_.is_enough(state_) && state_.residual > rounding) return false;
     LookAtEigenvalues();
-    return problem_.is_enough(state_) || state_.residual == rounding;
+    const bool is_enough = problem_.is_enough(state_);
+    state_.can_go_on = is_enough && state_.residual > rounding;
+    return is_enough || state_.residual == rounding;
   }
 
   void LookAtEigenvalues() {
@@ -122,7 +131,7 @@ class Iteration {
     next_look_ = k_ + 1 + k_ / 20;
   }
 
-  const CgProblem& problem_;
+  CgProblem problem_;
   double unit_;  // r and p are divided by this, so that no inner product overflows or vanishes.
   double start_;
   Vector r_;
@@ -132,15 +141,18 @@ class Iteration {
   double energy_ = 0;  // d*Md
   size_t k_ = 0;
   size_t next_look_ = 0;
-  Lanczos& lanczos_;
+  Lanczos lanczos_;
   Drift drift_;
   CgState state_;
 };
 
-}  // namespace
+ConjugateGradients::ConjugateGradients(CgProblem problem, Vector r, bool is_complex, Vector& d)
+    : iteration_(std::make_unique<Iteration>(std::move(problem), std::move(r), is_complex, d)) {}
 
-CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos) {
-  return Iteration(problem, std::move(r), d, lanczos).Run();
-}
+ConjugateGradients::~ConjugateGradients() = default;
+
+CgState ConjugateGradients::Run() { return iteration_->Run(); }
+
+const Lanczos& ConjugateGradients::lanczos() const { return iteration_->lanczos(); }
 
 }  // namespace treesolve

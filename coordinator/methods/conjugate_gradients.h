@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 
 #include "common/vectors.h"
 #include "coordinator/methods/lanczos.h"
@@ -14,6 +15,7 @@ struct CgState {
   // The extreme eigenvalues seen so far.
   double smallest = 0;
   double largest = 0;
+  bool can_go_on = false;  // It stopped because that was enough, and not for rounding.
 };
 
 struct CgProblem {
@@ -30,8 +32,21 @@ struct CgProblem {
   double x_norm = 0;
 };
 
-// Solves Md = r from d = 0, until that is enough, or until rounding calls for a fresh start. `d` is
-// always current. `lanczos` starts empty.
-CgState ConjugateGradients(const CgProblem& problem, Vector r, Vector& d, Lanczos& lanczos);
+// Solves Md = r from d = 0. `d` is always current. The caller may move it into x between runs, and
+// `residual_at` then counts from the new x.
+class ConjugateGradients {
+ public:
+  ConjugateGradients(CgProblem problem, Vector r, bool is_complex, Vector& d);
+  ~ConjugateGradients();
+
+  // Runs until that is enough, or until rounding calls for a fresh start.
+  CgState Run();
+
+  const Lanczos& lanczos() const;
+
+ private:
+  class Iteration;
+  std::unique_ptr<Iteration> iteration_;
+};
 
 }  // namespace treesolve

@@ -1,6 +1,7 @@
 #include "coordinator/methods/krylov.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "coordinator/methods/conjugate_gradients.h"
 
@@ -28,10 +29,14 @@ class Krylov {
 
   std::optional<double> Run() {
     out_.End(Status::kStopped, "");
-    for (int idle = 0; !Check(); idle += Cycle() ? 0 : 1) {
-      if (idle == kIdleCycles) {
+    for (int idle = 0; !Check();) {
+      if (EndedTooSoon()) {
+        Advance();
+      } else if (idle == kIdleCycles) {
         out_.StopAtRounding();
         break;
+      } else if (!Cycle()) {
+        ++idle;
       }
     }
     return largest_ > 0 ? std::optional(largest_ / evidence_.gap) : std::nullopt;
@@ -51,7 +56,7 @@ class Krylov {
     // cycle may have been such a correction, and its search space may hold the next.
     if (deep_cycles_ > 0 || !IsSettledBy(latest_)) {
       residual_ = system_.Residual();
-      const auto projection = lanczos_ ? lanczos_->Project(residual_) : std::nullopt;
+      const auto projection = cycle_ ? cycle_->lanczos().Project(residual_) : std::nullopt;
       if (!projection || !IsSettledBy(*projection)) {
         const double step = Norm(residual_);
         evidence_.step = step == 0 ? 0 : std::max(step, noise_);
@@ -76,34 +81,45 @@ class Krylov {
     const bool is_deep = deep_cycles_-- > 0;
     // Going deep, CG would follow the operator's own errors into the null space.
     const double noise = std::max(noise_, is_deep ? system_.Imprecision() * Norm(residual_) : 0);
-    const auto is_enough = [&](const CgState& state) {
-      Evidence now = evidence_;
-      now.gap = LeastGap(state);
-      now.x_norm = system_.AnswerNorm(out_.Iterate());
-      double target = rule_.NextStep(now);
-      if (is_first) target = std::min(target, rule_.UsualStep() * state.largest * now.x_norm);
-      now.step = state.residual;
-      Publish(now);
-      if (now.x_norm > 0) network_.event().step = state.step / now.x_norm;
-      return (!is_deep || state.residual <= depth_) && state.residual <= target / 2;
-    };
-    const CgProblem problem{
-        .multiply = [&](const Vector& p) { return system_.Multiply(p); },
-        .is_enough = is_enough,
-        .residual_at = [&](const Vector& d) { return system_.ResidualAfter(d); },
+    CgProblem problem{
+        .multiply = [this](const Vector& p) { return system_.Multiply(p); },
+        .is_enough = [=, this](const CgState& state) { return IsEnough(state, is_first, is_deep); },
+        .residual_at = [this](const Vector& d) { return system_.ResidualAfter(d); },
         .noise = noise,
         .drift_allowed = drift_allowed_,
         .x_norm = evidence_.x_norm};
-    lanczos_.emplace(residual_.size(), network_.system().is_complex);
-    const CgState state = ConjugateGradients(problem, std::move(residual_), out_.change, *lanczos_);
-    if (!AllFinite(out_.Iterate())) throw Halt{Halt::Cause::kOverflow};
+    cycle_.emplace(std::move(problem), std::move(residual_), network_.system().is_complex,
+                   out_.change);
+    const double previous = std::exchange(latest_.correction, 0);
+    Advance();
+    return latest_.correction < previous / 2 && !rule_.IsNegligible(latest_.correction, evidence_);
+  }
 
-    const double previous = latest_.correction;
-    latest_ = {.correction = Norm(out_.change), .residual = state.residual};
+  // A cycle aims by the residual that it started from, and a check may show that it should have
+  // gone deeper. A new cycle would have to find the slow directions all over again.
+  bool EndedTooSoon() const { return can_go_on_ && latest_.residual > rule_.NextStep(evidence_); }
+
+  // Runs the latest cycle to its next stop.
+  void Advance() {
+    const CgState state = cycle_->Run();
+    if (!AllFinite(out_.Iterate())) throw Halt{Halt::Cause::kOverflow};
+    latest_ = {.correction = latest_.correction + Norm(out_.change), .residual = state.residual};
+    can_go_on_ = state.can_go_on;
     evidence_.gap = LeastGap(state);
     largest_ = std::max(largest_, state.largest);
     out_.Settle();
-    return latest_.correction < previous / 2 && !rule_.IsNegligible(latest_.correction, evidence_);
+  }
+
+  bool IsEnough(const CgState& state, bool is_first, bool is_deep) {
+    Evidence now = evidence_;
+    now.gap = LeastGap(state);
+    now.x_norm = system_.AnswerNorm(out_.Iterate());
+    double target = rule_.NextStep(now);
+    if (is_first) target = std::min(target, rule_.UsualStep() * state.largest * now.x_norm);
+    now.step = state.residual;
+    Publish(now);
+    if (now.x_norm > 0) network_.event().step = state.step / now.x_norm;
+    return (!is_deep || state.residual <= depth_) && state.residual <= target / 2;
   }
 
   double LeastGap(const CgState& state) const {
@@ -127,8 +143,9 @@ class Krylov {
   double depth_ = 0;  // The residual at which a deep cycle may end.
   double largest_ = 0;
   // What the latest cycle learnt, and what it claims to have done.
-  std::optional<Lanczos> lanczos_;
+  std::optional<ConjugateGradients> cycle_;
   Lanczos::Projection latest_{kInfinity, kInfinity};
+  bool can_go_on_ = false;
 };
 
 }  // namespace

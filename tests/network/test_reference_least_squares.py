@@ -36,6 +36,16 @@ def test_rounds_of_conjugate_gradients(programs: Programs, method: str, name: st
     assert result["rounds"] <= ROUND_LIMITS[name][method == "cgls"]
 
 
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-6])
+def test_a_check_that_fails_does_not_restart_cgls(programs: Programs, tolerance: float) -> None:
+    """A loose tolerance ends the first cycle too soon, and a second would take 400 rounds more."""
+    system = reference("grid1354")
+    network = programs.split(system / "A.mtx", system / "b.mtx")
+    result = programs.solve(network, local=True, method="cgls", tolerance=tolerance)
+    assert relative_error(result.converged(), read_vector(system / "x.mtx")) < tolerance
+    assert result["rounds"] <= ROUND_LIMITS["grid1354"][1]
+
+
 @pytest.mark.parametrize("name", SYSTEMS)
 @pytest.mark.parametrize("method", ["qr", "auto"])
 def test_least_squares_answer(programs: Programs, method: str, name: str) -> None:
