@@ -18,5 +18,5 @@ endif()
 
 if(TREESOLVE_SANITIZE STREQUAL "thread")
   add_library(grpc_order OBJECT ${PROJECT_SOURCE_DIR}/tests/thread/grpc_order.cc)
-  link_libraries(grpc_order)
+  link_libraries($<BUILD_INTERFACE:grpc_order>)
 endif()
