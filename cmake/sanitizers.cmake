@@ -15,8 +15,3 @@ if(sanitizers)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(${sanitizers})
 endif()
-
-if(TREESOLVE_SANITIZE STREQUAL "thread")
-  add_library(grpc_order OBJECT ${PROJECT_SOURCE_DIR}/tests/thread/grpc_order.cc)
-  link_libraries($<BUILD_INTERFACE:grpc_order>)
-endif()
