@@ -49,8 +49,12 @@ def test_it_needs_nothing_of_the_source_tree(prefix: Path) -> None:
     for header in headers:
         for name in re.findall(r"#include (.*)", header.read_text()):
             assert re.fullmatch(r"<(\w+|treesolve/\w+\.h)>", name)
-    for file in prefix.rglob("*.cmake"):
-        assert str(ROOT) not in file.read_text()
+    # Only at the start of a path: a clone at /treesolve is no part of ${DIR}/treesolve-targets.
+    source_path = re.compile(rf"(?<![\w}}])(-[IL])?{re.escape(str(ROOT))}(?![\w.-])")
+    files = list(prefix.rglob("*.cmake"))
+    assert files
+    for file in files:
+        assert not source_path.search(file.read_text()), file
 
 
 def test_the_node_and_the_coordinator_stay_apart(prefix: Path) -> None:
