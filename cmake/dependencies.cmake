@@ -29,5 +29,6 @@ find_package(ZLIB REQUIRED)
 include(cmake/plain_libraries.cmake)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 # Its CMake package would demand libcurl, for the push library that we do not use.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-pull)

@@ -31,6 +31,7 @@ struct WaitingRow {
   std::optional<StatedSigma> sigma;
   std::vector<std::string> unknowns;  // One may come twice: its coefficients then add up.
   Scalars coefficients;
+  bool is_expired = false;  // It has no reading because the last one grew too old.
 
   bool is_off() const { return sigma && sigma->is_off(); }
 };

@@ -31,6 +31,19 @@ struct RowChanges {
   std::vector<Correlation> correlations{};
 };
 
+// A reading from a feed, for a row that the node already has.
+struct Reading {
+  std::string id;
+  Complex value;           // NaN takes the row's reading away.
+  double age_seconds = 0;  // When it arrived.
+};
+
+// A reading that changed nothing.
+struct RefusedReading {
+  std::string id;
+  std::string cause;  // Empty where the node has no such row.
+};
+
 // What an update did.
 struct Receipt {
   uint64_t revision = 0;  // The node's, afterwards.

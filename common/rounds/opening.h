@@ -12,7 +12,7 @@
 
 namespace treesolve {
 
-enum class SkipReason { kMissing, kOff };
+enum class SkipReason { kMissing, kOff, kExpired };
 
 // A row that a solve leaves out.
 struct ExcludedRow {

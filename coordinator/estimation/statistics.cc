@@ -10,6 +10,11 @@
 namespace treesolve {
 namespace {
 
+RowState StateOf(SkipReason reason) {
+  if (reason == SkipReason::kOff) return RowState::kOff;
+  return reason == SkipReason::kExpired ? RowState::kExpired : RowState::kMissing;
+}
+
 // A normal variable is below this 4 times in 5.
 constexpr double kFourInFive = 0.8416212335729143;
 
@@ -59,8 +64,7 @@ class Describer {
         summary_.warnings.push_back("node " + Quoted(NodeAt(i)) + ": " + Printable(warning));
       }
       for (const auto& [id, reason] : system_.reply.nodes[i].skipped) {
-        summary_.skipped.push_back(
-            {NodeAt(i), id, reason == SkipReason::kOff ? RowState::kOff : RowState::kMissing});
+        summary_.skipped.push_back({NodeAt(i), id, StateOf(reason)});
       }
     }
     if (const int64_t more = system_.Sum(&NodeInfo::skipped_unlisted); more > 0) {

@@ -72,8 +72,13 @@ struct LossOptions {
   std::vector<std::string> exclude;  // The result is not partial for these.
 };
 
+// When a watch gives a result.
+struct WatchOptions {
+  double settle_seconds = 0;  // For which no reading may have changed.
+};
+
 // Its own members are not options: the recovery and the watch set them for the layers below.
-struct SolveOptions : MethodOptions, FitOptions, ImpairmentOptions, LossOptions {
+struct SolveOptions : MethodOptions, FitOptions, ImpairmentOptions, LossOptions, WatchOptions {
   std::vector<ExcludedRow> excluded;  // The rows among `exclude`.
   bool excluded_may_be_absent = false;
   int64_t least_nonzeros_for_gram = 5000;  // Tests lower it, to take that path on small systems.
@@ -158,6 +163,13 @@ void ForEachOption(auto& options, const auto& visit) {
          {"continue|fail", "Then go on without it (default), or fail"});
   option(TREESOLVE_FIELD(exclude), options.exclude,
          {"A,B", "Leave out nodes, or rows given as NODE:ID or ID"});
+
+  option(TREESOLVE_FIELD(settle), options.settle_seconds,
+         {"SECONDS",
+          "In a watch, wait until no reading has changed for this long,\n"
+          "but at most ten times as long (default {:g})",
+          [](double seconds) { return std::isfinite(seconds) && seconds >= 0; },
+          "must be 0 or more seconds"});
 }
 
 // The flag of the option that `options` holds at this address. It lasts as long as the program.

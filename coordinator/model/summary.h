@@ -24,7 +24,7 @@ enum class SigmaSource {
   kEstimated,  // From the residuals: one factor for all rows.
 };
 
-enum class RowState { kOk, kSuspect, kUnchecked, kExact, kRejected, kMissing, kOff };
+enum class RowState { kOk, kSuspect, kUnchecked, kExact, kRejected, kMissing, kOff, kExpired };
 
 Choices<SigmaSource> ChoicesOf(SigmaSource);
 Choices<RowState> ChoicesOf(RowState);

@@ -20,6 +20,11 @@
 namespace treesolve {
 namespace {
 
+SkipReason ReasonOf(const WaitingRow& row) {
+  if (row.is_off()) return SkipReason::kOff;
+  return row.is_expired ? SkipReason::kExpired : SkipReason::kMissing;
+}
+
 // For the skipped rows that one reply names. Both are far below the limits on a message.
 constexpr size_t kMaxSkippedListed = 100'000;
 constexpr size_t kMaxSkippedBytes = size_t{16} << 20;
@@ -110,9 +115,7 @@ Catalogue::Catalogue(const Snapshot& snapshot) {
   info.rows = static_cast<int64_t>(equations.rows());
   DescribeNoise(equations, info);
   for (size_t i = 0; i < equations.waiting.size(); ++i) {
-    const SkipReason reason =
-        equations.waiting[i].is_off() ? SkipReason::kOff : SkipReason::kMissing;
-    ListSkipped({WaitingRowId(equations, i), reason}, info);
+    ListSkipped({WaitingRowId(equations, i), ReasonOf(equations.waiting[i])}, info);
   }
   info.nonzeros = std::ssize(equations.columns);
   info.unknowns.resize(equations.unknowns.size());

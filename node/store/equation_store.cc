@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/text.h"
+#include "common/model/row_ids.h"
 #include "node/linalg/rows.h"
 #include "node/store/edit/apply_changes.h"
 #include "node/store/edit/fingerprint.h"
@@ -66,6 +68,21 @@ Receipt EquationStore::Apply(const RowChanges& changes) {
   receipt.revision = Latest()->revision;
   receipt.is_saved = folder_ != nullptr;
   return receipt;
+}
+
+std::vector<RefusedReading> EquationStore::TakeReadings(std::span<const Reading> readings) {
+  const std::vector<std::string> ids = AllRowIds(*Latest());
+  std::vector<RefusedReading> refused;
+  RowChanges changes;
+  for (const Reading& reading : readings) {
+    if (std::ranges::find(ids, reading.id) == ids.end()) {
+      refused.push_back({reading.id, ""});
+    } else {
+      changes.rows.push_back({reading.id, reading.value, {}, {}, {}});
+    }
+  }
+  if (!changes.rows.empty()) Apply(changes);
+  return refused;
 }
 
 bool EquationStore::TakeFile(Equations equations) {

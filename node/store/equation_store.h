@@ -4,6 +4,8 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <span>
+#include <vector>
 
 #include "common/model/equations.h"
 #include "common/model/row_changes.h"
@@ -27,6 +29,9 @@ class EquationStore {
   std::shared_ptr<const Equations> Latest() const;
 
   Receipt Apply(const RowChanges& changes);
+  // For a feed: takes each reading that it can, as one revision, and returns the others. It does not
+  // wait for the disk.
+  std::vector<RefusedReading> TakeReadings(std::span<const Reading> readings);
   // Takes what the file holds now in place of everything, updates included. Returns false, and
   // takes only the notes, if that is what the file held before.
   bool TakeFile(Equations equations);

@@ -29,7 +29,9 @@ LIBRARIES = {
     "(gmock|gtest)/": "treesolve_test",  # That function links both.
     "google/protobuf/": "protobuf::libprotobuf",
     "grpc(pp)?/": "gRPC::grpc++",
+    "httplib.h": "PkgConfig::httplib",
     "metis.h": "METIS::METIS",
+    "(mosquitto|mqtt_protocol).h": "mosquitto::mosquitto",
     "nlohmann/": "nlohmann_json::nlohmann_json",
     "openssl/": "OpenSSL::SSL",
     "prometheus/": "PkgConfig::prometheus",

@@ -9,11 +9,13 @@ build_packages=(
   libabsl-dev
   libboost-dev
   libcli11-dev
+  libcpp-httplib-dev
   libeigen3-dev
   libfast-float-dev
   libfmt-dev
   libgrpc++-dev
   libmetis-dev
+  libmosquitto-dev
   libprotobuf-dev
   libspdlog-dev
   libspectra-dev
@@ -35,17 +37,23 @@ build_packages=(
 )
 
 test_packages=(
+  chromium
+  chromium-driver
   git
   iproute2
   libgmock-dev
   libgtest-dev
+  mosquitto
   nftables
+  prometheus
   python3-cryptography
   python3-grpc-tools
   python3-grpcio
   python3-numpy
+  python3-paho-mqtt
   python3-pytest
   python3-scipy
+  python3-selenium
   python3-yaml
 )
 

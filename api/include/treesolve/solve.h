@@ -59,6 +59,7 @@ struct SolveOptions {
   std::optional<std::string> robust{};
   bool estimates = false;  // Asks for `std_error` wherever there is one, and for `undetermined`.
   bool residuals = false;  // Asks for `residuals`.
+  double settle = 0;       // Only a watch takes it.
 };
 
 enum class Status {

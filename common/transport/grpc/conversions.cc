@@ -23,7 +23,7 @@ constexpr bool Matches(Ours ours, Theirs theirs) {
 static_assert(Matches(ErrorModel::kBias, v1::Injection::Model_MAX) &&
               Matches(Wire::kQ8, v1::Wire_MAX) && Matches(Readings::kResiduals, v1::Readings_MAX) &&
               Matches(Projection::kBlockIfCheap, v1::Update_MAX) &&
-              Matches(SkipReason::kOff, v1::SkippedRow::Reason_MAX));
+              Matches(SkipReason::kExpired, v1::SkippedRow::Reason_MAX));
 
 bool IsKnownOp(int number) { return number != v1::OP_UNSPECIFIED && v1::Op_IsValid(number); }
 

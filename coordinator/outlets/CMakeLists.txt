@@ -1,0 +1,2 @@
+treesolve_library(
+  USES common/base common/model coordinator/model coordinator/views)
