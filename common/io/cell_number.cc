@@ -92,6 +92,13 @@ std::optional<char> DecimalMarkShownBy(std::string_view cell) {
   return with_point ? '.' : ',';
 }
 
+std::optional<Complex> OtherReading(std::string_view cell, char decimal_mark, bool is_trusted) {
+  const char other = decimal_mark == '.' ? ',' : '.';
+  if (is_trusted && cell.find(other) == std::string_view::npos) return std::nullopt;
+  const std::optional<Complex> otherwise = ParseCell(cell, other);
+  return otherwise == ParseCell(cell, decimal_mark) ? std::nullopt : otherwise;
+}
+
 bool IsNumber(std::string_view cell) { return ParseCell(cell, '.') || ParseCell(cell, ','); }
 
 bool MeansMissing(std::string_view cell) {

@@ -16,6 +16,10 @@ std::optional<Complex> ParseCell(std::string_view cell, char decimal_mark);
 // The decimal mark, if the cell is a number under only one of the two.
 std::optional<char> DecimalMarkShownBy(std::string_view cell);
 
+// 1,234 and 1.234 each have two readings, a thousand times apart. Gives the one that `decimal_mark`
+// does not, unless the cell has only that mark and `is_trusted`.
+std::optional<Complex> OtherReading(std::string_view cell, char decimal_mark, bool is_trusted);
+
 bool IsNumber(std::string_view cell);
 
 // NaN, or what R, a spreadsheet or a database writes for no value.

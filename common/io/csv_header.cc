@@ -102,7 +102,7 @@ std::optional<Candidate> FindBest(std::string_view text, const Wanted& wanted) {
     return std::tuple(width > 1 && (is_last || next.cells().size() == width), -header.line(),
                       width);
   };
-  for (const char separator : {',', ';', '\t', '|'}) {
+  for (const char separator : kSeparators) {
     std::optional<Candidate> found = FindWith(separator, text, wanted);
     if (found && (!best || rank(found->row) > rank(best->row))) best = std::move(found);
   }

@@ -8,6 +8,8 @@
 
 namespace treesolve {
 
+inline constexpr std::string_view kSeparators = ",;\t|";
+
 // One way for a header to look: the columns that it must have, in lower case.
 using RequiredColumns = std::vector<std::string_view>;
 

@@ -17,8 +17,6 @@
 namespace treesolve {
 namespace {
 
-char OtherMark(char mark) { return mark == '.' ? ',' : '.'; }
-
 std::string_view MarkName(char mark) { return mark == '.' ? "point" : "comma"; }
 
 std::optional<char> MarkShownBy(std::string_view cell) {
@@ -174,15 +172,12 @@ void CsvTable::CheckRowShape() {
   }
 }
 
-// 1,234 and 1.234 each have two readings, a thousand times apart.
 void CsvTable::CheckGrouping(size_t column, std::string_view cell, Complex value) {
   const bool settled = decimal_mark_line_ > 0;
-  const char other = OtherMark(decimal_mark_);
   // A point is taken at face value where commas separate the cells.
   const bool trusted = settled || row_.separator() == ',';
-  if (trusted && cell.find(other) == std::string_view::npos) return;
-  const std::optional<Complex> otherwise = ParseCell(cell, other);
-  if (!otherwise || *otherwise == value) return;
+  const std::optional<Complex> otherwise = OtherReading(cell, decimal_mark_, trusted);
+  if (!otherwise) return;
   if (!settled) {
     throw BadCell(column, fmt::format("is ambiguous: it is {} with a decimal point and {} with a "
                                       "decimal comma, and no other number shows which is meant; "

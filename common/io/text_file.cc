@@ -14,8 +14,6 @@
 namespace treesolve {
 namespace {
 
-constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-
 void RefuseBinary(const std::string& name, std::string_view start) {
   if (start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0")) {
     throw BadInput(name, 1, "this is a workbook or an archive, not text; save the sheet as CSV");
@@ -37,7 +35,7 @@ std::string FromWindows1252(const std::string& name, std::string_view bytes) {
       text += line;
       continue;
     }
-    const std::optional<std::string> decoded = ToUtf8(line, "WINDOWS-1252");
+    const std::optional<std::string> decoded = ToUtf8(line, kLegacyEncoding);
     if (!decoded) {
       throw BadInput(name, number, "the text is neither UTF-8 nor Windows-1252; save it as UTF-8");
     }

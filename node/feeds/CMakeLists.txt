@@ -1,3 +1,3 @@
 treesolve_library(
-  USES common/base common/daemon common/io node/store
+  USES common/base common/daemon common/io common/model node/store
   LIBRARIES fmt::fmt)

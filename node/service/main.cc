@@ -47,6 +47,7 @@ void Serve(const NodeFlags& flags, const Security& security) {
   const std::shared_ptr<EquationStore> store = Load(flags);
 
   const StopRequest stop(flags.exit_with_stdin);
+  std::optional<Feeds> feeds(std::in_place, flags.feeds, flags.max_age, store, options.metrics);
   std::optional<NodeServer> server(std::in_place, *flags.listen, store, options, flags.memory);
   if (reloader) reloader->Start(store);
   std::optional<MetricsExposer> exposer;
@@ -67,6 +68,7 @@ void Serve(const NodeFlags& flags, const Security& security) {
   Log(LogLevel::kInfo, fmt::format("stopping on {}", stop.Await(reload, watchdog)));
   NotifyStopping();
   ExitAfter(kStopLimit);
+  feeds.reset();
   server.reset();
   Log(LogLevel::kInfo, "stopped");
 }

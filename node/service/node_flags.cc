@@ -41,6 +41,7 @@ std::vector<DaemonFlag> FlagsOf(NodeFlags& node) {
   flags.push_back({"memory", DaemonFlag::Kind::kValue, "SIZE",
                    "What its solves may hold, such as 512M; by default, what is free",
                    [&node](const std::string& text) { node.memory = ParseMemorySize(text); }});
+  for (DaemonFlag& flag : node.feeds.Flags()) flags.push_back(std::move(flag));
   return flags;
 }
 
@@ -56,6 +57,7 @@ std::optional<NodeFlags> ReadNodeFlags(int argc, const char* const* argv) {
   const bool is_child = given->contains(kExitWithStdinFlag);
   SetFlags(flags, *given, is_child ? "" : "TREESOLVE_NODE");
   node.Check();
+  node.feeds.Check();
   if (!node.rhs.empty() && node.equations.empty()) throw BadInput("--rhs requires --equations");
   if (!node.correlations.empty() && node.equations.empty()) {
     throw BadInput("--correlations requires --equations");

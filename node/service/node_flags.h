@@ -5,6 +5,7 @@
 #include <string>
 
 #include "common/daemon/daemon_flags.h"
+#include "node/feeds/feeds.h"
 
 namespace treesolve {
 
@@ -14,6 +15,8 @@ struct NodeFlags : DaemonFlags {
   std::string correlations;
   std::string state;
   std::optional<int64_t> memory;
+  std::optional<double> max_age;
+  FeedFlags feeds;
 };
 
 // From the command line, the environment and the file. Returns nothing where it has printed the
