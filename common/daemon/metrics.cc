@@ -6,7 +6,10 @@
 #include <prometheus/gauge.h>
 #include <prometheus/registry.h>
 
+#include <algorithm>
 #include <exception>
+#include <mutex>
+#include <utility>
 #include <vector>
 
 #include "common/base/error.h"
@@ -20,7 +23,42 @@ void Gauge::Add(double amount) const { gauge_->Increment(amount); }
 
 void Gauge::Set(double value) const { gauge_->Set(value); }
 
-Metrics::Metrics() : registry_(std::make_shared<prometheus::Registry>()) {}
+class Metrics::Sampler : public prometheus::Collectable {
+ public:
+  void Add(std::function<std::vector<Sample>()> take) {
+    const std::lock_guard lock(mutex_);
+    sources_.push_back(std::move(take));
+  }
+
+  std::vector<prometheus::MetricFamily> Collect() const override {
+    const std::lock_guard lock(mutex_);
+    std::vector<prometheus::MetricFamily> families;
+    for (const auto& take : sources_) {
+      for (const Sample& sample : take()) {
+        auto family = std::ranges::find(families, sample.name, &prometheus::MetricFamily::name);
+        if (family == families.end()) {
+          family = families.insert(family,
+                                   {sample.name, sample.help, prometheus::MetricType::Gauge, {}});
+        }
+        prometheus::ClientMetric& series = family->metric.emplace_back();
+        series.gauge.value = sample.value;
+        for (const auto& [name, value] : sample.labels) series.label.push_back({name, value});
+      }
+    }
+    return families;
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  std::vector<std::function<std::vector<Sample>()>> sources_;
+};
+
+Metrics::Metrics()
+    : registry_(std::make_shared<prometheus::Registry>()), sampler_(std::make_shared<Sampler>()) {}
+
+void Metrics::AddSamples(std::function<std::vector<Sample>()> take) const {
+  sampler_->Add(std::move(take));
+}
 
 Counter Metrics::AddCounter(const std::string& name, const std::string& help,
                             const Labels& labels) const {
@@ -45,6 +83,7 @@ MetricsExposer::MetricsExposer(const Address& listen, const Metrics& metrics) : 
         ipv6 ? "this system's CivetWeb library lacks IPv6; give an IPv4 address" : error.what()));
   }
   exposer_->RegisterCollectable(metrics.registry_);
+  exposer_->RegisterCollectable(metrics.sampler_);
   address_.port = exposer_->GetListeningPorts().at(0);
 }
 

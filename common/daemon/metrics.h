@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "common/base/address.h"
 
@@ -50,10 +52,23 @@ class Metrics {
                      const Labels& labels = {}) const;
   Gauge AddGauge(const std::string& name, const std::string& help, const Labels& labels = {}) const;
 
+  // The value of a gauge at one scrape.
+  struct Sample {
+    std::string name;
+    std::string help;
+    double value = 0;
+    Labels labels = {};
+  };
+  // For series that come and go, or change with time alone. `take` runs at each scrape, on any
+  // thread, for as long as an exposer lives.
+  void AddSamples(std::function<std::vector<Sample>()> take) const;
+
  private:
   friend class MetricsExposer;
+  class Sampler;
 
   std::shared_ptr<prometheus::Registry> registry_;
+  std::shared_ptr<Sampler> sampler_;
 };
 
 // Serves /metrics over HTTP, on threads of its own, for as long as it lives.

@@ -49,7 +49,7 @@ Connection::Connection(NetworkFile network, const NetworkArguments& arguments,
                        const std::function<bool()>& interrupted)
     : tree_(network.tree) {
   Security security = CoordinatorSecurity(arguments.security);
-  if (arguments.local || arguments.is_table()) {
+  if (arguments.starts_daemons()) {
     tree_ =
         daemons_.emplace(std::move(network), Ports::kFree, interrupted, arguments.security).tree();
   }

@@ -22,6 +22,7 @@ struct NetworkArguments {
   std::vector<Argument> Arguments();
   // A table of equations stands for a network of one local node.
   bool is_table() const;
+  bool starts_daemons() const { return local || is_table(); }
   NetworkFile Read() const;
   // The network's own file and its nodes', which no output may replace.
   std::vector<std::filesystem::path> Files(const NetworkFile& network) const;

@@ -9,6 +9,7 @@
 #include <thread>
 #include <utility>
 
+#include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/base/version.h"
 #include "common/daemon/daemon_flags.h"
@@ -16,11 +17,17 @@
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
 #include "coordinator/cli/interruption.h"
+#include "coordinator/cli/mqtt_arguments.h"
 #include "coordinator/cli/network_arguments.h"
+#include "coordinator/cli/result_files.h"
 #include "coordinator/cli/security_arguments.h"
+#include "coordinator/cli/served_network.h"
 #include "coordinator/cli/setters.h"
+#include "coordinator/cli/solve_arguments.h"
+#include "coordinator/cli/web_arguments.h"
+#include "coordinator/outlets/result_metrics.h"
 #include "coordinator/serve/coordinator_server.h"
-#include "coordinator/serve/current_tree.h"
+#include "coordinator/serve/standing_watch.h"
 
 namespace treesolve {
 namespace {
@@ -36,77 +43,111 @@ void ReloadOnHangUp() {
   sigaction(SIGHUP, &action, nullptr);
 }
 
-// The network file as it was last found good.
-class ServedNetwork {
- public:
-  explicit ServedNetwork(const NetworkArguments& target)
-      : target_(target), file_(target.Read()), tree_(Connect(file_)) {}
+struct ServeArguments {
+  NetworkArguments target;
+  DaemonFlags daemon;
+  WebArguments web;
+  MqttArguments mqtt;
+  SolveArguments solve;
+  ResultFiles files{solve};
+  bool watch = false;
+  bool exports_estimates = false;
 
-  const CurrentTree& tree() const { return tree_; }
-
-  void Reload() {
-    const std::string name = Printable(target_.path.string());
-    try {
-      NetworkFile file = target_.Read();
-      if (FormatNetworkFile(file) == FormatNetworkFile(file_)) {
-        return Log(LogLevel::kInfo, name + " holds the same tree as before");
-      }
-      tree_.Set(Connect(file));
-      file_ = std::move(file);
-      Log(LogLevel::kInfo,
-          fmt::format("reloaded {}: {}", name, Counted(file_.tree.size(), "node")));
-    } catch (const std::exception& error) {
-      Log(LogLevel::kError, fmt::format("{}; the last good tree stays in use", error.what()));
+  std::vector<Argument> Arguments() {
+    std::vector<Argument> own;
+    for (const DaemonFlag& flag : daemon.Flags()) {
+      if (flag.kind != DaemonFlag::Kind::kValue) continue;
+      own.push_back({"--" + flag.name, flag.value_name, flag.help, flag.set});
     }
+    own.push_back({"--metrics-estimates", "", "Put every estimate among the metrics too",
+                   Into(exports_estimates)});
+    own.push_back({"--allow", "A,B", "Admit only callers whose certificates bear these names",
+                   Into(daemon.allowed)});
+    own.push_back(
+        {"--watch", "", "Watch the network from the start, as an outlet has it do", Into(watch)});
+    return Joined({target.Arguments(), own, web.Arguments(), mqtt.Arguments(), files.Arguments(),
+                   solve.Arguments()});
   }
 
- private:
-  // The daemons of --local last until the last call lets go of their tree.
-  std::shared_ptr<const Tree> Connect(const NetworkFile& file) const {
-    if (!target_.local) return std::make_shared<Tree>(file.tree);
-    const auto connection = std::make_shared<Connection>(file, target_, Interruption::Requested);
-    return {connection, &connection->tree()};
+  // Throws bad input. Returns whether the server keeps a watch of its own.
+  bool Check() {
+    daemon.tls = target.security.tls;
+    if (exports_estimates && !daemon.metrics) {
+      throw BadInput("--metrics-estimates requires --metrics");
+    }
+    const bool has_page = web.Check();
+    const bool has_outlet = mqtt.Check() || has_page || files.are_wanted() || exports_estimates;
+    if (daemon.listen) {
+      daemon.Check();
+      return has_outlet || watch;
+    }
+    if (!daemon.allowed.empty()) throw BadInput("--allow requires --listen");
+    if (!has_outlet && !daemon.metrics) {
+      throw BadInput("--listen is required, unless there is --http or --mqtt; see --help");
+    }
+    return true;
   }
-
-  const NetworkArguments& target_;
-  NetworkFile file_;
-  CurrentTree tree_;
 };
 
 }  // namespace
 
 int ServeCommand(const Parser& parse) {
-  NetworkArguments target;
-  DaemonFlags daemon;
-  std::vector<Argument> arguments = target.Arguments();
-  for (const DaemonFlag& flag : daemon.Flags()) {
-    if (flag.kind != DaemonFlag::Kind::kValue) continue;
-    arguments.push_back({"--" + flag.name, flag.value_name, flag.help, flag.set});
-  }
-  arguments.push_back({"--allow", "A,B", "Admit only callers whose certificates bear these names",
-                       Into(daemon.allowed)});
-  parse(arguments, {"treesolve serve net/network.yaml --listen 127.0.0.1:7399 --local",
-                    "treesolve serve network.yaml --listen 0.0.0.0:7399 --tls certs/coordinator"});
+  ServeArguments arguments;
+  parse(arguments.Arguments(),
+        {"treesolve serve net/network.yaml --local --http 127.0.0.1:8080",
+         "treesolve serve network.yaml --mqtt mqtt://broker:1883 --robust reject --settle 0.5",
+         "treesolve serve network.yaml --listen 0.0.0.0:7399 --tls certs/coordinator"});
 
   UseOneHeap();
-  daemon.tls = target.security.tls;
-  daemon.Check();
+  const bool watches = arguments.Check();
+  const DaemonFlags& daemon = arguments.daemon;
   StartLogging(daemon.log_style, daemon.log_level);
-  const ServerOptions options{CoordinatorSecurity(target.security), daemon.allowed};
-  options.security.CheckMayListen(*daemon.listen);
+  const SolveOptions defaults = arguments.solve.Read();
+  const ServerOptions options{CoordinatorSecurity(arguments.target.security), daemon.allowed};
+  if (daemon.listen) options.security.CheckMayListen(*daemon.listen);
+  NetworkFile file = arguments.target.Read();
+  arguments.files.Check(arguments.target.Files(file));
 
   const Interruption interruption;
   ReloadOnHangUp();
-  ServedNetwork network(target);
-  const CoordinatorServer server(*daemon.listen, network.tree(), options);
+  ServedNetwork network(arguments.target, std::move(file));
+  Board board(network.tree().Get());
+  const ResultCounters counters(options.metrics);
+  ExportFindings(board, options.metrics);
+  if (arguments.exports_estimates) ExportEstimates(board, options.metrics);
+
+  std::optional<StandingWatch> watch;
+  if (watches) {
+    SolveOptions with_errors = defaults;
+    with_errors.estimates = true;
+    watch.emplace(network.tree(), with_errors, options.security, board,
+                  [&](const Summary& summary) {
+                    counters.Record(summary);
+                    Delivery delivery;
+                    arguments.files.Write(delivery, arguments.target.path.string(),
+                                          *network.tree().Get(), summary, {});
+                  });
+  }
+  std::optional<CoordinatorServer> server;
+  if (daemon.listen) {
+    const auto record = [&](const Summary& summary) {
+      counters.Record(summary);
+      if (!watches && daemon.metrics) board.PostResult(network.tree().Get(), summary);
+    };
+    server.emplace(*daemon.listen, Serving{network.tree(), defaults, record}, options);
+  }
   std::optional<MetricsExposer> exposer;
   if (daemon.metrics) {
     exposer.emplace(*daemon.metrics, options.metrics);
     Print(fmt::format("metrics on {}\n", ToString(exposer->address())));
   }
+  std::vector<std::unique_ptr<Outlet>> outlets;
+  if (arguments.web.Check()) outlets.push_back(arguments.web.Start(board, options.metrics));
+  if (arguments.mqtt.Check()) outlets.push_back(arguments.mqtt.Start(board, options.metrics));
+
   Log(LogLevel::kInfo, fmt::format("treesolve {} coordinates {}", Version(),
                                    Counted(network.tree().Get()->size(), "node")));
-  Print(fmt::format("listening on {}\n", ToString(server.address())));
+  if (server) Print(fmt::format("listening on {}\n", ToString(server->address())));
   while (!Interruption::Requested()) {
     if (reload_requested.exchange(false)) network.Reload();
     std::this_thread::sleep_for(kStopPeriod);

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -13,12 +14,14 @@
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/network_arguments.h"
 #include "coordinator/cli/progress_dialer.h"
-#include "coordinator/cli/result_arguments.h"
+#include "coordinator/cli/result_files.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/cli/solve_arguments.h"
 #include "coordinator/live/watch.h"
 #include "coordinator/recovery/recover.h"
+#include "coordinator/views/json.h"
 #include "coordinator/views/progress_line.h"
+#include "coordinator/views/terminal.h"
 
 namespace treesolve {
 namespace {
@@ -46,9 +49,30 @@ class Patience {
   bool timed_out_ = false;
 };
 
+// Words each result for standard output.
+class Printout {
+ public:
+  Printout(bool is_json, bool is_watch) : is_json_(is_json), is_watch_(is_watch) {}
+
+  std::string Of(const Summary& summary) {
+    if (is_json_) return SummaryJson(summary);
+    if (!is_watch_) return SummaryText(summary);
+    const std::optional<Summary> last = std::exchange(last_, summary);
+    if (!last) return SummaryText(summary) + (is_log_ ? "\n" : "");
+    if (is_log_) return ChangeText(*last, summary, std::chrono::system_clock::now());
+    return "\n" + std::string(72, '-') + "\n\n" + SummaryText(summary);
+  }
+
+ private:
+  bool is_json_;
+  bool is_watch_;
+  bool is_log_ = isatty(STDOUT_FILENO) != 0;  // Someone is looking on, and wants only what is new.
+  std::optional<Summary> last_;
+};
+
 // Returns the exit code for the latest result.
 int SolveInTime(Connection& connection, const std::string& name, const SolveOptions& options,
-                const ResultArguments& results, double timeout) {
+                const ResultFiles& results, Printout printout, double timeout) {
   ProgressLine progress;
   Patience patience(timeout);
   std::vector<RoundEvent> rounds;
@@ -77,8 +101,11 @@ int SolveInTime(Connection& connection, const std::string& name, const SolveOpti
     if (summary.status == Status::kStopped && patience.timed_out()) {
       summary.status_reason = reason();
     }
-    if (code && !results.is_json()) Print("\n" + std::string(72, '-') + "\n\n");
-    const bool delivered = results.Deliver(name, connection.tree(), summary, rounds);
+    Delivery delivery;
+    std::vector<std::string> warnings = summary.warnings;
+    std::ranges::move(results.Write(delivery, name, connection.tree(), summary, rounds),
+                      std::back_inserter(warnings));
+    const bool delivered = delivery.Finish(printout.Of(summary), warnings);
     if (summary.x.names != names) {
       names = std::move(summary.x.names);
       WarnOfSimilarNames(Printable(name), names);
@@ -106,11 +133,16 @@ int SolveInTime(Connection& connection, const std::string& name, const SolveOpti
 int SolveCommand(const Parser& parse) {
   NetworkArguments target;
   SolveArguments solve;
-  ResultArguments results(solve);
+  ResultFiles results(solve);
+  bool json = false;
   bool watch = false;
   double timeout = std::numeric_limits<double>::infinity();
   std::vector<Argument> arguments =
-      Joined({target.Arguments(), results.Arguments(), solve.Arguments()});
+      Joined({target.Arguments(),
+              {{"--json", "", "Print the result as one JSON object", Into(json)}},
+              results.Arguments(),
+              results.RoundArguments(),
+              solve.Arguments()});
   arguments.insert(
       std::ranges::find(arguments, Flag(&SolveOptions::exclude), &Argument::name),
       {"--timeout", "SECONDS", "Stop after this long, and give the iterate so far", Into(timeout)});
@@ -128,13 +160,17 @@ int SolveCommand(const Parser& parse) {
   if (timeout <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
   SolveOptions options = solve.Read();
   options.watch = watch;
+  if (options.settle_seconds > 0 && !watch) {
+    throw BadInput(Flag(&SolveOptions::settle_seconds) + " requires --watch");
+  }
   NetworkFile network = target.Read();
   results.Check(target.Files(network));
 
   const Interruption interruption;
   Patience starting(std::max(timeout, kLeastSecondsToStart));
   Connection connection(std::move(network), target, [&] { return starting.Exhausted(); });
-  return SolveInTime(connection, target.path.string(), options, results, timeout);
+  return SolveInTime(connection, target.path.string(), options, results, Printout(json, watch),
+                     timeout);
 }
 
 }  // namespace treesolve

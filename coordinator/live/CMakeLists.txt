@@ -1,2 +1,2 @@
 treesolve_library(
-  USES common/base common/transport coordinator/estimation coordinator/recovery coordinator/session)
+  USES common/base common/model common/transport coordinator/estimation coordinator/recovery coordinator/session)

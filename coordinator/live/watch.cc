@@ -7,6 +7,7 @@
 
 #include "common/base/text.h"
 #include "coordinator/estimation/exclusions.h"
+#include "coordinator/live/burst.h"
 #include "coordinator/live/lookout.h"
 #include "coordinator/session/round_runner.h"
 
@@ -35,75 +36,112 @@ struct ListenerFailed {
 
 class Watcher {
  public:
-  Watcher(Dialer& dialer, const Tree& tree, SolveOptions options, const SolveHooks& hooks,
-          const NoticeListener& on_notice, const ResultListener& on_result)
+  Watcher(Dialer& dialer, const CurrentTree& current, SolveOptions options, const SolveHooks& hooks,
+          const WatchListeners& listeners)
       : dialer_(dialer),
-        tree_(tree),
+        current_(current),
         options_(std::move(options)),
-        hooks_(hooks),
-        on_notice_(on_notice),
-        on_result_(on_result) {
+        is_cancelled_(hooks.interrupted),
+        hooks_{hooks.on_round, [this] { return is_cancelled_() || is_replaced(); }},
+        listeners_(listeners),
+        burst_(options_.settle_seconds) {
     options_.watch = true;
   }
 
   void Run() {
-    while (basis_.empty() || !hooks_.interrupted()) {
+    while (!has_answered_ || !is_cancelled_()) {
+      if (is_replaced()) TakeTree();
       try {
         SolveAndFollow();
       } catch (const Error& error) {
+        if (is_replaced() && !is_cancelled_()) continue;
         const bool gives_up = error.kind() == ErrorKind::kLost && options_.on_loss == OnLoss::kFail;
-        if (basis_.empty() || gives_up) throw;
-        if (error.kind() != ErrorKind::kInterrupted) WaitOut(error);
+        if (!listeners_.on_trouble && (!has_answered_ || gives_up)) throw;
+        if (is_cancelled_()) return;
+        WaitOut(error);
       }
     }
   }
 
  private:
+  struct Result {
+    Summary summary;
+    Basis basis;
+  };
+
+  static Burst::Time Now() { return std::chrono::steady_clock::now(); }
+
+  bool is_replaced() const { return current_.Get() != tree_; }
+  bool WasCutShort(const Summary& summary) const {
+    return summary.status == Status::kStopped && hooks_.interrupted();
+  }
+
+  void TakeTree() {
+    tree_ = current_.Get();
+    unknowns_ = {};
+    StartAfresh();
+  }
+
+  // Whatever result comes next is news.
+  void StartAfresh() {
+    missing_.clear();
+    basis_.clear();
+    burst_.End();
+  }
+
   // Returns when the solve has to be opened anew.
   void SolveAndFollow() {
-    HeldSolve solve(dialer_, tree_, options_, hooks_, on_notice_, missing_, unknowns_);
+    burst_.NoteSolve(Now());
+    HeldSolve solve(dialer_, *tree_, options_, hooks_, listeners_.on_notice, missing_, unknowns_);
     Summary summary = solve.Run();
-    if (summary.status == Status::kStopped && hooks_.interrupted()) {
-      if (basis_.empty()) Announce(std::move(summary), Basis(1));
+    if (WasCutShort(summary)) {
+      if (!has_answered_ && !is_replaced()) Announce({std::move(summary), Basis(1)});
       return;
     }
     missing_ = {summary.missing.begin(), summary.missing.end()};
     options_.excluded_may_be_absent = true;
     trouble_.clear();
-    Announce(std::move(summary), BasisOf(solve.runner().system()));
     try {
-      Follow(solve);
+      Follow(solve, Result{std::move(summary), BasisOf(solve.runner().system())});
     } catch (const Error& error) {
       // The next solve finds out who is lost, and gives them their grace.
       if (error.kind() != ErrorKind::kLost) throw;
+      ReportTrouble(error);
     }
   }
 
-  void Follow(HeldSolve& solve) {
-    Lookout lookout(dialer_, tree_, missing_, ParseExclusions(tree_, options_.exclude).nodes);
+  void Follow(HeldSolve& solve, std::optional<Result> held) {
+    Lookout lookout(dialer_, *tree_, missing_, ParseExclusions(*tree_, options_.exclude).nodes);
     const RoundRunner& runner = solve.runner();
+    const auto is_settled = [&] { return held && burst_.IsOver(Now(), runner.is_stale()); };
+    const auto is_due = [&] { return runner.is_stale() && burst_.IsTimeToSolve(Now()); };
     while (true) {
-      dialer_.Await([&] { return runner.is_stale() || lookout.is_due(); });
+      if (is_settled()) Announce(*std::exchange(held, std::nullopt));
+      dialer_.Await([&] { return is_settled() || is_due() || lookout.is_due(); });
       if (const NameSet back = lookout.Step(); !back.empty()) return Welcome(back);
-      if (!runner.is_stale()) continue;
+      if (!is_due()) continue;
+      burst_.NoteSolve(Now());
       std::optional<Summary> summary = solve.Resolve();
-      if (!summary || (summary->status == Status::kStopped && hooks_.interrupted())) return;
-      Announce(std::move(*summary), BasisOf(runner.system()));
+      if (!summary || WasCutShort(*summary)) return;
+      held = {std::move(*summary), BasisOf(runner.system())};
     }
   }
 
-  void Announce(Summary summary, Basis basis) {
-    const std::vector<std::string> earlier = std::exchange(warnings_, summary.warnings);
-    if (std::exchange(basis_, std::move(basis)) == basis_) {
+  void Announce(Result result) {
+    burst_.End();
+    const std::vector<std::string> earlier = std::exchange(warnings_, result.summary.warnings);
+    const bool is_same = std::exchange(basis_, std::move(result.basis)) == basis_;
+    if (is_same && (!listeners_.on_trouble || earlier == warnings_)) {
       // The equations are the same, so there is no new result, but a node may have refused its
       // file.
       for (const std::string& warning : warnings_) {
-        if (on_notice_ && std::ranges::count(earlier, warning) == 0) on_notice_(warning);
+        if (std::ranges::count(earlier, warning) == 0) Notify(warning);
       }
       return;
     }
+    has_answered_ = true;
     try {
-      on_result_(std::move(summary));
+      listeners_.on_result(std::move(result.summary));
     } catch (...) {
       throw ListenerFailed{std::current_exception()};
     }
@@ -112,44 +150,62 @@ class Watcher {
   void Welcome(const NameSet& nodes) {
     for (const std::string& node : nodes) {
       missing_.erase(node);
-      if (on_notice_) on_notice_("node " + Quoted(node) + " is back");
+      Notify("node " + Quoted(node) + " is back");
     }
+  }
+
+  void Notify(const std::string& notice) const {
+    if (listeners_.on_notice) listeners_.on_notice(notice);
+  }
+
+  void ReportTrouble(const Error& error) {
+    if (!listeners_.on_trouble) return;
+    basis_.clear();
+    listeners_.on_trouble(error);
   }
 
   void WaitOut(const Error& error) {
-    if (std::exchange(trouble_, error.what()) != error.what() && on_notice_) {
-      on_notice_(trouble_ + "; there is no current answer, and the watch goes on");
+    if (std::exchange(trouble_, error.what()) != error.what()) {
+      Notify(trouble_ + "; there is no current answer, and the watch goes on");
+      ReportTrouble(error);
     }
-    missing_.clear();
-    basis_ = Basis(1);  // Whatever result comes next is news.
-    const auto end = std::chrono::steady_clock::now() + kRetryPeriod;
+    StartAfresh();
+    const auto end = Now() + kRetryPeriod;
     dialer_.InterruptWhen([] { return false; });
-    dialer_.Await([&] { return hooks_.interrupted() || std::chrono::steady_clock::now() >= end; });
+    dialer_.Await([&] { return hooks_.interrupted() || Now() >= end; });
   }
 
   Dialer& dialer_;
-  const Tree& tree_;
+  const CurrentTree& current_;
   SolveOptions options_;
-  const SolveHooks& hooks_;
-  const NoticeListener& on_notice_;
-  const ResultListener& on_result_;
+  const std::function<bool()> is_cancelled_;
+  const SolveHooks hooks_;  // They also interrupt a solve whose tree has been replaced.
+  const WatchListeners& listeners_;
 
+  std::shared_ptr<const Tree> tree_;
   NameSet missing_;
   KnownUnknowns unknowns_;
-  Basis basis_;                        // Of the latest result; empty before the first.
+  Burst burst_;
+  bool has_answered_ = false;
+  Basis basis_;                        // Of the latest result, while that holds.
   std::vector<std::string> warnings_;  // Of the latest solve.
   std::string trouble_;
 };
 
 }  // namespace
 
-void Watch(Dialer& dialer, const Tree& tree, const SolveOptions& options, const SolveHooks& hooks,
-           const NoticeListener& on_notice, const ResultListener& on_result) {
+void Watch(Dialer& dialer, const CurrentTree& tree, const SolveOptions& options,
+           const SolveHooks& hooks, const WatchListeners& listeners) {
   try {
-    Watcher(dialer, tree, options, hooks, on_notice, on_result).Run();
+    Watcher(dialer, tree, options, hooks, listeners).Run();
   } catch (const ListenerFailed& failure) {
     std::rethrow_exception(failure.cause);
   }
+}
+
+void Watch(Dialer& dialer, const Tree& tree, const SolveOptions& options, const SolveHooks& hooks,
+           const NoticeListener& on_notice, const ResultListener& on_result) {
+  Watch(dialer, CurrentTree(std::make_shared<Tree>(tree)), options, hooks, {on_notice, on_result});
 }
 
 }  // namespace treesolve

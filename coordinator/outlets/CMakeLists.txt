@@ -1,2 +1,2 @@
 treesolve_library(
-  USES common/base common/model coordinator/model coordinator/views)
+  USES common/daemon common/model coordinator/model coordinator/views)

@@ -1,18 +1,26 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "common/daemon/server_options.h"
+#include "coordinator/live/current_tree.h"
+#include "coordinator/model/summary.h"
 
 namespace treesolve {
 
-class CurrentTree;
+// What the calls solve.
+struct Serving {
+  const CurrentTree& tree;
+  SolveOptions defaults;                          // For what a request leaves unset.
+  std::function<void(const Summary&)> on_result;  // On the thread of each call.
+};
 
 // The Coordinator service for one network. It serves on threads of its own for as long as it lives.
 class CoordinatorServer {
  public:
-  // Throws a failure if it cannot listen there. `tree` must outlive it.
-  CoordinatorServer(const Address& listen, const CurrentTree& tree, const ServerOptions& options);
+  // Throws a failure if it cannot listen there. The tree must outlive it.
+  CoordinatorServer(const Address& listen, const Serving& serving, const ServerOptions& options);
   // Ends the calls in progress, and tells their callers why.
   ~CoordinatorServer();
 

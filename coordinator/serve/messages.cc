@@ -49,6 +49,7 @@ void Read(const v1::SolveRequest& request, const FieldDescriptor* field, T& opti
   const Reflection& reflection = *request.GetReflection();
   if constexpr (List<T>) {
     const auto items = reflection.GetRepeatedFieldRef<typename T::value_type>(request, field);
+    if (!items.empty()) option.clear();
     for (const auto& item : items) option.push_back(item);
   } else if (!reflection.HasField(request, field)) {
     return;
@@ -81,6 +82,7 @@ void Read(const v1::SolveRequest& request, const FieldDescriptor*, std::optional
 void Read(const v1::SolveRequest& request, const FieldDescriptor*,
           std::vector<UnknownBounds>& all) {
   using Given = v1::UnknownBounds;
+  if (!request.bounds().empty()) all.clear();
   for (const Given& given : request.bounds()) {
     UnknownBounds& bounds = all.emplace_back();
     bounds.unknown = given.unknown();
@@ -118,8 +120,9 @@ void WriteRecord(const auto& record, Message& message) {
 
 }  // namespace
 
-SolveOptions FromProto(const v1::SolveRequest& request) {
-  SolveOptions options;
+SolveOptions FromProto(const v1::SolveRequest& request, SolveOptions options) {
+  // A request that chooses the method also chooses how it is tuned.
+  if (!request.method().empty()) static_cast<MethodOptions&>(options) = {};
   ForEachOption(options, [&](auto field, auto& option, const OptionSpec&) {
     Read(request, FieldOf(request, field.name), option);
   });

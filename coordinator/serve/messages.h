@@ -12,7 +12,7 @@ class SolveResult;
 }  // namespace v1
 
 // Throws bad input for a word that is not known, or a start that is not finite.
-SolveOptions FromProto(const v1::SolveRequest& request);
+SolveOptions FromProto(const v1::SolveRequest& request, SolveOptions options = {});
 
 void ToProto(const Summary& summary, v1::SolveResult& result);
 

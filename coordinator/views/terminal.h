@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <string>
 
 #include "common/model/row_changes.h"
@@ -13,6 +14,9 @@ namespace treesolve {
 
 // What the answer means, how well it fits each node, and x.
 std::string SummaryText(const Summary& summary);
+// For a watch: the local time, the verdict, and a few lines on what has changed.
+std::string ChangeText(const Summary& before, const Summary& after,
+                       std::chrono::system_clock::time_point time);
 // The best ω, the radius against ω, and each node's weight.
 std::string AnalysisText(const Analysis& analysis, const AnalysisOptions& options);
 std::string HealthText(const Tree& tree, const HealthReport& report);

@@ -2,9 +2,9 @@
 
 #include <memory>
 #include <mutex>
+#include <utility>
 
 #include "common/model/tree.h"
-#include "coordinator/live/watch.h"
 
 namespace treesolve {
 
@@ -13,17 +13,19 @@ class CurrentTree {
  public:
   explicit CurrentTree(std::shared_ptr<const Tree> tree) : tree_(std::move(tree)) {}
 
-  std::shared_ptr<const Tree> Get() const;
-  void Set(std::shared_ptr<const Tree> tree);
+  std::shared_ptr<const Tree> Get() const {
+    const std::lock_guard lock(mutex_);
+    return tree_;
+  }
+
+  void Set(std::shared_ptr<const Tree> tree) {
+    const std::lock_guard lock(mutex_);
+    tree_.swap(tree);
+  }
 
  private:
   mutable std::mutex mutex_;
   std::shared_ptr<const Tree> tree_;
 };
-
-// As Watch, but it moves to each new tree, and gives a result from it.
-void WatchCurrent(Dialer& dialer, const CurrentTree& current, SolveOptions options,
-                  const SolveHooks& hooks, const NoticeListener& on_notice,
-                  const ResultListener& on_result);
 
 }  // namespace treesolve

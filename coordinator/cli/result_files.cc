@@ -1,27 +1,26 @@
-#include "coordinator/cli/result_arguments.h"
+#include "coordinator/cli/result_files.h"
 
 #include "common/base/text.h"
 #include "common/io/vector_file.h"
-#include "coordinator/cli/destination.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/views/fit_csv.h"
 #include "coordinator/views/history.h"
-#include "coordinator/views/json.h"
 #include "coordinator/views/report/reports.h"
-#include "coordinator/views/terminal.h"
 
 namespace treesolve {
 
-std::vector<Argument> ResultArguments::Arguments() {
+std::vector<Argument> ResultFiles::Arguments() {
+  return {{"--out", "FILE", "Write x, as .csv or .mtx", Into(out_)}};
+}
+
+std::vector<Argument> ResultFiles::RoundArguments() {
   return {
-      {"--json", "", "Print the result as one JSON object", Into(json_)},
-      {"--out", "FILE", "Write x, as .csv or .mtx", Into(out_)},
       {"--history", "FILE.csv", "Write the figures of each round", Into(history_)},
       {"--report", "FILE.html", "Write a page of plots", Into(report_)},
   };
 }
 
-void ResultArguments::Check(std::vector<std::filesystem::path> inputs) const {
+void ResultFiles::Check(std::vector<std::filesystem::path> inputs) const {
   if (!out_.empty()) CheckVectorFileName(out_);
   inputs.push_back(solve_.file(Flag(&SolveOptions::bounds)));
   const auto claim = [&](const std::string& flag, const std::filesystem::path& path) {
@@ -37,11 +36,16 @@ void ResultArguments::Check(std::vector<std::filesystem::path> inputs) const {
   }
 }
 
-bool ResultArguments::Deliver(std::string_view network_name, const Tree& tree,
-                              const Summary& summary, std::span<const RoundEvent> rounds) const {
+bool ResultFiles::are_wanted() const {
+  return !out_.empty() || needs_rounds() || !solve_.file(Flag(&SolveOptions::estimates)).empty() ||
+         !solve_.file(Flag(&SolveOptions::residuals)).empty();
+}
+
+std::vector<std::string> ResultFiles::Write(Delivery& delivery, std::string_view network_name,
+                                            const Tree& tree, const Summary& summary,
+                                            std::span<const RoundEvent> rounds) const {
   const std::string& estimates = Flag(&SolveOptions::estimates);
-  std::vector<std::string> warnings = summary.warnings;
-  Delivery delivery;
+  std::vector<std::string> warnings;
   if (!out_.empty()) {
     delivery.Try([&] { WriteVector(out_, summary.x); });
     if (const auto& loose = summary.undetermined; loose && !loose->empty()) {
@@ -54,7 +58,7 @@ bool ResultArguments::Deliver(std::string_view network_name, const Tree& tree,
                  [&] { return ResidualsCsv(summary); });
   delivery.Write(history_, [&] { return HistoryCsv(rounds); });
   delivery.Write(report_, [&] { return SolveReport(network_name, tree, summary, rounds); });
-  return delivery.Finish(json_ ? SummaryJson(summary) : SummaryText(summary), warnings);
+  return warnings;
 }
 
 }  // namespace treesolve

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "common/daemon/metrics.h"
+#include "coordinator/cli/command.h"
+#include "coordinator/outlets/board.h"
+#include "coordinator/outlets/outlet.h"
+
+namespace treesolve {
+
+// The arguments of the live page.
+class WebArguments {
+ public:
+  std::vector<Argument> Arguments();
+
+  // Throws bad input for arguments that do not go together. Returns whether the outlet is wanted.
+  bool Check() const;
+  // The board must outlive the outlet.
+  std::unique_ptr<Outlet> Start(const Board& board, const Metrics& metrics) const;
+};
+
+}  // namespace treesolve
