@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "common/base/address.h"
 #include "common/daemon/metrics.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/outlets/board.h"
@@ -19,6 +21,10 @@ class WebArguments {
   bool Check() const;
   // The board must outlive the outlet.
   std::unique_ptr<Outlet> Start(const Board& board, const Metrics& metrics) const;
+
+ private:
+  std::optional<Address> address_;
+  bool is_public_ = false;
 };
 
 }  // namespace treesolve

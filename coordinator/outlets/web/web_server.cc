@@ -14,7 +14,7 @@
 namespace treesolve {
 namespace {
 
-constexpr std::chrono::seconds kHeartbeatPeriod{5};
+constexpr std::chrono::seconds kHeartbeatPeriod{2};
 // Results that come faster than this are merged, which bounds the time spent on their JSON.
 constexpr std::chrono::milliseconds kEventSpacing{20};
 

@@ -1,9 +1,11 @@
-// The network as an outline. A node's leaves flow beside it, which keeps a large tree short.
+// The network as an outline. In a large tree a node's leaves flow beside it, which keeps it short.
 
 import { byId, element, setChildren, visible } from "./dom.js";
 
 // Past this depth a node names its parent instead, so that a long chain fits a phone.
 const MOST_INDENTS = 6;
+// A tree of up to this many nodes has room for a line each.
+const MOST_LINES = 16;
 const REMARKS = { lost: "lost", fault: "at fault", suspect: "suspect" };
 
 function chip(node) {
@@ -18,7 +20,8 @@ function outline(nodes) {
   const branches = [];
   nodes.forEach((node, i) => {
     const above = branches[node.parent];
-    if (above && !parents.has(i)) return above.leaves.append(element("li", "", chip(node)));
+    const flows = nodes.length > MOST_LINES && !parents.has(i);
+    if (flows) return above.leaves.append(element("li", "", chip(node)));
     const depth = above ? above.depth + 1 : 0;
     const label = element("span", "label", chip(node));
     const leaves = element("ul", "leaves");
