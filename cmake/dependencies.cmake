@@ -27,6 +27,8 @@ find_package(FastFloat CONFIG REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(ZLIB REQUIRED)
 include(cmake/plain_libraries.cmake)
+# Only the programs use it, so the installed package must not look for it.
+treesolve_find_plain(mosquitto::mosquitto mosquitto.h mosquitto)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)

@@ -19,7 +19,6 @@ endfunction()
 # Of SuiteSparse, only this ordering is used. It is under a BSD licence.
 treesolve_find_plain(SuiteSparse::CAMD camd.h camd)
 treesolve_find_plain(METIS::METIS metis.h metis)
-treesolve_find_plain(mosquitto::mosquitto mosquitto.h mosquitto)
 treesolve_find_plain(systemd::systemd systemd/sd-daemon.h systemd)
 treesolve_find_plain(toml::toml toml++/toml.h)
 treesolve_find_plain(yaml::yaml yaml.h yaml)

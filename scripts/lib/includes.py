@@ -23,6 +23,7 @@ LIBRARIES = {
     "absl/log/": "protobuf::libprotobuf",  # The releases that log there link it.
     "absl/hash/": "absl::hash",
     "absl/synchronization/": "absl::synchronization",
+    "absl/time/": "absl::time",
     "camd.h": "SuiteSparse::CAMD",
     "fast_float/": "FastFloat::fast_float",
     "fmt/": "fmt::fmt",

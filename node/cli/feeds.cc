@@ -1,4 +1,4 @@
-#include "node/feeds/feeds.h"
+#include "node/cli/feeds.h"
 
 #include <filesystem>
 
@@ -9,10 +9,14 @@
 namespace treesolve {
 
 std::vector<DaemonFlag> FeedFlags::Flags() {
-  return {PathFlag("follow", "FILE", "Take each new line of a logger's CSV as readings", follow)};
+  std::vector<DaemonFlag> flags = mqtt.Flags();
+  flags.insert(flags.begin(), PathFlag("follow", "FILE",
+                                       "Take each new line of a logger's CSV as readings", follow));
+  return flags;
 }
 
 void FeedFlags::Check() const {
+  mqtt.Check();
   std::error_code absent;
   const auto status = std::filesystem::status(follow, absent);
   if (exists(status) && !is_regular_file(status)) {
@@ -22,12 +26,15 @@ void FeedFlags::Check() const {
 
 struct Feeds::Running {
   std::optional<Follower> follower;
+  std::optional<MqttFeed> mqtt;
 };
 
-Feeds::Feeds(const FeedFlags& flags, std::optional<double> /*max_age*/,
+Feeds::Feeds(const FeedFlags& flags, std::optional<double> max_age,
              const std::shared_ptr<EquationStore>& store, const Metrics& metrics)
     : running_(std::make_unique<Running>()) {
   if (!flags.follow.empty()) running_->follower.emplace(flags.follow, store, metrics);
+  if (flags.mqtt.broker.url)
+    running_->mqtt.emplace(flags.mqtt, max_age.has_value(), store, metrics);
 }
 
 Feeds::~Feeds() = default;

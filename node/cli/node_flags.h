@@ -5,7 +5,7 @@
 #include <string>
 
 #include "common/daemon/daemon_flags.h"
-#include "node/feeds/feeds.h"
+#include "node/cli/feeds.h"
 
 namespace treesolve {
 

@@ -7,6 +7,7 @@
 
 #include "common/daemon/flags.h"
 #include "common/daemon/metrics.h"
+#include "node/feeds/mqtt/mqtt_feed.h"
 #include "node/store/equation_store.h"
 
 namespace treesolve {
@@ -14,6 +15,7 @@ namespace treesolve {
 // Where a daemon's readings come from, besides its files and pushes.
 struct FeedFlags {
   std::string follow;
+  MqttFeedFlags mqtt;
 
   std::vector<DaemonFlag> Flags();
   // Throws bad input for flags that do not go together.

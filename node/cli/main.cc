@@ -19,9 +19,9 @@
 #include "common/daemon/service_manager.h"
 #include "common/io/equations_file.h"
 #include "common/transport/grpc/library_logs.h"
+#include "node/cli/node_flags.h"
 #include "node/feeds/reloader.h"
 #include "node/service/counted_heap.h"
-#include "node/service/node_flags.h"
 #include "node/service/server.h"
 
 namespace treesolve {

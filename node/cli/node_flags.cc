@@ -1,4 +1,4 @@
-#include "node/service/node_flags.h"
+#include "node/cli/node_flags.h"
 
 #include <vector>
 

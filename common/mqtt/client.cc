@@ -1,0 +1,147 @@
+#include "common/mqtt/client.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <random>
+#include <utility>
+#include <vector>
+
+#include "common/base/bounded_log.h"
+#include "common/transport/grpc/host_lookup.h"
+
+namespace treesolve {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr std::chrono::milliseconds kShortestPause{100};
+constexpr std::chrono::milliseconds kLongestPause{2000};
+constexpr std::chrono::milliseconds kPauseAfterRefusal{10'000};
+
+// The same for all of a client's connections, so that the broker ends an old one when a new one
+// comes. Every broker must accept 23 letters and digits.
+std::string NewClientId() {
+  std::random_device random;
+  return fmt::format("treesolve{:08x}{:06x}", random(), random() & 0xffffffU);
+}
+
+// A wait that `stop` cuts short.
+class Wait {
+ public:
+  void End() {
+    const std::lock_guard lock(mutex_);
+    is_over_ = true;
+    changed_.notify_all();
+  }
+
+  bool For(std::chrono::milliseconds longest, const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    return changed_.wait_for(lock, stop, longest, [this] { return is_over_; });
+  }
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable_any changed_;
+  bool is_over_ = false;
+};
+
+std::vector<Address> LookUp(const Address& address, const std::stop_token& stop) {
+  Wait answer;
+  TreeNode broker;
+  broker.address = ToString(address);
+  HostLookup lookup(broker);
+  lookup.WhenDone([&answer] { answer.End(); });
+  // Giving up would let lookups pile up behind a name service that hangs.
+  while (!answer.For(HostLookup::kPatience, stop) && !stop.stop_requested()) continue;
+  try {
+    return lookup.Addresses();
+  } catch (const Error&) {
+    throw Error(ErrorKind::kLost, "its host name was not found; check the URL");
+  }
+}
+
+MqttUrl UrlOf(const MqttFlags& flags) {
+  if (!flags.url) throw BadInput("--mqtt is required");
+  return *flags.url;
+}
+
+}  // namespace
+
+MqttClient::MqttClient(const MqttFlags& flags, std::optional<MqttWill> will, Gauge connected,
+                       Use use)
+    : url_(UrlOf(flags)),
+      connected_(connected),
+      use_(std::move(use)),
+      login_{NewClientId(), flags.user, flags.ReadPassword(), std::move(will)} {
+  if (url_.uses_tls) login_.tls = tls_.emplace(flags, url_.address.host).context();
+  if (!url_.uses_tls && !login_.password.empty() && !IsLoopback(url_.address)) {
+    Log(LogLevel::kWarning, "the MQTT password crosses the network in the clear; use mqtts://");
+  }
+  thread_ = std::jthread([this](const std::stop_token& stop) { Run(stop); });
+}
+
+void MqttClient::Run(const std::stop_token& stop) {
+  const std::string broker = "the broker " + ToString(url_);
+  // For a broker that takes each connection only to drop it.
+  BoundedLog gains(LogLevel::kInfo);
+  BoundedLog losses(LogLevel::kWarning);
+  std::string last_cause;
+  std::chrono::milliseconds pause = kShortestPause;
+  while (!stop.stop_requested()) {
+    std::optional<Clock::time_point> connected_at;
+    try {
+      const std::unique_ptr<MqttConnection> connection = Connect(stop);
+      connected_at = Clock::now();
+      gains.Write("connected to " + broker);
+      use_(*connection, stop);
+    } catch (const std::exception& error) {
+      if (stop.stop_requested()) break;
+      std::string cause = tls_ ? tls_->TakeFault() : "";
+      if (cause.empty()) cause = error.what();
+      if (connected_at || cause != last_cause) {
+        losses.Write(fmt::format("{} {}: {}; trying again until it works",
+                                 connected_at ? "lost" : "cannot connect to", broker, cause));
+      }
+      last_cause = connected_at ? "" : cause;
+      const bool has_lasted = connected_at && Clock::now() - *connected_at > kLongestPause;
+      pause = has_lasted ? kShortestPause : std::min(2 * pause, kLongestPause);
+      const auto* const refusal = dynamic_cast<const MqttRefusal*>(&error);
+      if (refusal != nullptr && refusal->is_of_login()) pause = kPauseAfterRefusal;
+    }
+    connected_.Set(0);
+    Wait().For(pause, stop);
+  }
+}
+
+std::unique_ptr<MqttConnection> MqttClient::Connect(const std::stop_token& stop) {
+  // An address that answers says more of what is wrong than one that is merely unreachable.
+  std::exception_ptr first_failure;
+  for (const Address& address : LookUp(url_.address, stop)) {
+    try {
+      return LogIn(address, stop);
+    } catch (const MqttRefusal&) {
+      throw;
+    } catch (const Error&) {
+      if (!first_failure) first_failure = std::current_exception();
+    }
+  }
+  std::rethrow_exception(first_failure);
+}
+
+std::unique_ptr<MqttConnection> MqttClient::LogIn(const Address& address,
+                                                  const std::stop_token& stop) {
+  try {
+    login_.uses_version_5 = true;
+    return std::make_unique<MqttConnection>(address, login_, stop);
+  } catch (const MqttRefusal& refusal) {
+    if (!refusal.is_of_version()) throw;
+  }
+  login_.uses_version_5 = false;
+  return std::make_unique<MqttConnection>(address, login_, stop);
+}
+
+}  // namespace treesolve
