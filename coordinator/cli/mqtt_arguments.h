@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "common/daemon/metrics.h"
+#include "common/mqtt/flags.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/outlets/board.h"
 #include "coordinator/outlets/outlet.h"
@@ -19,6 +21,10 @@ class MqttArguments {
   bool Check() const;
   // The board must outlive the outlet.
   std::unique_ptr<Outlet> Start(const Board& board, const Metrics& metrics) const;
+
+ private:
+  MqttFlags broker_;
+  std::string prefix_;  // Empty for the default.
 };
 
 }  // namespace treesolve

@@ -1,0 +1,2 @@
+treesolve_test(mqtt_outlet_test
+  USES coordinator/outlets/mqtt)
