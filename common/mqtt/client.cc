@@ -118,20 +118,23 @@ void MqttClient::Run(const std::stop_token& stop) {
 }
 
 std::unique_ptr<MqttConnection> MqttClient::Connect(const std::stop_token& stop) {
-  // An address that answers says more of what is wrong than one that is merely unreachable.
-  std::exception_ptr first_failure;
+  std::exception_ptr failure;
   for (const Address& address : LookUp(url_.address, stop)) {
     try {
       return LogIn(address, stop);
     } catch (const MqttRefusal&) {
       throw;
+    } catch (const MqttHangUp&) {
+      // An address that answers says more of what is wrong than one that is merely unreachable.
+      failure = std::current_exception();
     } catch (const Error&) {
-      if (!first_failure) first_failure = std::current_exception();
+      if (!failure) failure = std::current_exception();
     }
   }
-  std::rethrow_exception(first_failure);
+  std::rethrow_exception(failure);
 }
 
+// An older broker may refuse MQTT 5 in words, or by hanging up.
 std::unique_ptr<MqttConnection> MqttClient::LogIn(const Address& address,
                                                   const std::stop_token& stop) {
   try {
@@ -139,8 +142,10 @@ std::unique_ptr<MqttConnection> MqttClient::LogIn(const Address& address,
     return std::make_unique<MqttConnection>(address, login_, stop);
   } catch (const MqttRefusal& refusal) {
     if (!refusal.is_of_version()) throw;
+    login_.uses_version_5 = false;
+  } catch (const MqttHangUp&) {
+    login_.uses_version_5 = false;
   }
-  login_.uses_version_5 = false;
   return std::make_unique<MqttConnection>(address, login_, stop);
 }
 

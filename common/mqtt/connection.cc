@@ -6,6 +6,7 @@
 #include <mqtt_protocol.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <openssl/ssl.h>
 #include <poll.h>
 #include <sys/socket.h>
 
@@ -70,6 +71,10 @@ bool MqttRefusal::is_of_version() const {
   return reason_ == CONNACK_REFUSED_PROTOCOL_VERSION ||
          reason_ == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
 }
+
+MqttHangUp::MqttHangUp()
+    : Error(ErrorKind::kLost,
+            "it closed the connection; check whether the port is for mqtt or mqtts") {}
 
 struct MqttConnection::Callbacks {
   static void With(void* owner, const auto& action) {
@@ -187,9 +192,8 @@ void MqttConnection::Check(int code) {
   if (socket_error_ != 0 && socket_error_ != ECONNRESET && socket_error_ != EPIPE) {
     throw Lost(Phrase(std::generic_category().message(socket_error_)));
   }
-  throw Lost(login_answer_
-                 ? "it closed the connection"
-                 : "it closed the connection; check whether the port is for mqtt or mqtts");
+  if (!login_answer_) throw MqttHangUp();
+  throw Lost("it closed the connection");
 }
 
 void MqttConnection::Turn(std::chrono::milliseconds longest,
@@ -198,13 +202,16 @@ void MqttConnection::Turn(std::chrono::milliseconds longest,
   pollfd socket{mosquitto_socket(client), POLLIN | POLLRDHUP, 0};
   if (socket.fd < 0) Check(MOSQ_ERR_NO_CONN);
   if (mosquitto_want_write(client)) socket.events |= POLLOUT;
-  poll(&socket, 1, static_cast<int>(longest.count()));
+  // One TLS record may hold several packets, which the socket then knows nothing of.
+  const auto* const tls = static_cast<const SSL*>(mosquitto_ssl_get(client));
+  const bool is_buffered = tls != nullptr && SSL_pending(tls) > 0;
+  poll(&socket, 1, is_buffered ? 0 : static_cast<int>(longest.count()));
   if ((socket.revents & POLLERR) != 0) {
     socklen_t size = sizeof socket_error_;
     getsockopt(socket.fd, SOL_SOCKET, SO_ERROR, &socket_error_, &size);
   }
   errno = 0;
-  if (socket.revents != 0) {
+  if (socket.revents != 0 || is_buffered) {
     // Reading also drives a TLS handshake, so it is tried whatever the socket is ready for.
     on_message_ = &on_message;
     const int code = mosquitto_loop_read(client, 1);

@@ -45,6 +45,12 @@ class MqttRefusal : public Error {
   int reason_;
 };
 
+// The broker closed the connection without answering the login.
+class MqttHangUp : public Error {
+ public:
+  MqttHangUp();
+};
+
 // Valid only while it is being handled.
 struct MqttMessage {
   std::string_view topic;

@@ -196,8 +196,8 @@ def test_tls_checks_the_authority_and_the_name(programs: Programs) -> None:
 
         Fed(programs, broker.url, *shown).await_log("certificate is not trusted")
         Fed(programs, f"mqtts://127.0.0.1:{broker.port}", *trust, *shown).await_log("mismatch")
-        Fed(programs, broker.url, *trust).await_log("cannot connect")
-        Fed(programs, f"mqtt://127.0.0.1:{broker.port}").await_log("cannot connect")
+        Fed(programs, broker.url, *trust).await_log("needs --mqtt-cert")
+        Fed(programs, f"mqtt://127.0.0.1:{broker.port}").await_log("mqtt or mqtts")
         system = os.environ | {"SSL_CERT_FILE": str(broker.ca)}
         subscribed(programs, broker, *shown, env=system)
 
@@ -211,13 +211,15 @@ def test_tls_names_the_broker_and_a_silent_one_delays_no_stop(programs: Programs
             fed.stop()
 
 
-def test_an_older_broker_that_refuses_the_subscription(programs: Programs) -> None:
+# A CONNACK that refuses the version, or none.
+@pytest.mark.parametrize("answer", [b"\x20\x02\x00\x01", b""])
+def test_an_older_broker_that_refuses_the_subscription(programs: Programs, answer: bytes) -> None:
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.settimeout(PATIENCE_SECONDS)
         fed = Fed(programs, f"mqtt://127.0.0.1:{server.getsockname()[1]}")
         with server.accept()[0] as caller:
             assert b"MQTT\x05" in caller.recv(4096)
-            caller.sendall(b"\x20\x02\x00\x01")  # CONNACK: unacceptable protocol version
+            caller.sendall(answer)
         with server.accept()[0] as caller:
             assert b"MQTT\x04" in caller.recv(4096)
             caller.sendall(b"\x20\x02\x00\x00")
