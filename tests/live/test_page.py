@@ -113,6 +113,13 @@ def test_a_stopped_solve_is_not_shown_as_an_answer(browser: Browser, programs: P
     assert browser.texts("#banner.good") == []
 
 
+def test_a_long_number_stays_whole_on_a_phone(browser: Browser, programs: Programs) -> None:
+    chain = Chain(programs, {"one": "id,x,b\nr,1,1.234567891e-20-7654.321987i\n"})
+    show(browser, chain, width=PHONE)
+    assert browser.texts(".value span") == ["1.234567891e-20", "-7654.321987i"]
+    assert not browser.scrolls_sideways()
+
+
 def test_names_stay_text(browser: Browser, programs: Programs) -> None:
     markup = "<script>alert(1)</script><img src=x>"
     names = [markup, '"it\'s" &amp;', "__proto__", "a\u202eb", "שלום", "w" * 900]

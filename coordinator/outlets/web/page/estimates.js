@@ -17,7 +17,7 @@ function shape(tag, attributes, ...children) {
 
 function sparkline({ history, range }) {
   const step = SIZE / Math.max(1, history.length - 1);
-  const x = (i) => (SIZE - (history.length - 1 - i) * step).toFixed(1);
+  const x = (i) => Math.max(0, SIZE - Math.max(0, history.length - 1 - i) * step).toFixed(1);
   let line = "";
   let gaps = "";
   history.forEach((level, i) => {
@@ -41,7 +41,9 @@ function tableRow(row) {
   const name = element("th", "", element("bdi", "name", row.name));
   name.scope = "row";
   name.title = visible(row.name);
-  const value = element("td", "value", row.value);
+  // A number never wraps, except between its real and its imaginary part.
+  const parts = row.value.replace(/(\d)([+-])/, "$1 $2").split(" ");
+  const value = element("td", "value", ...parts.map((part) => element("span", "", part)));
   const error = element("td", "error", row.error && `± ${row.error}`);
   const cells = [value, error];
   if (REMARKS[row.state]) {
