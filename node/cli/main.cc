@@ -36,8 +36,9 @@ std::shared_ptr<EquationStore> Load(const NodeFlags& flags) {
     read = [&] { return ReadEquations(flags.equations, flags.rhs, flags.correlations); };
     if (flags.exit_with_stdin) watch.emplace();
   }
-  if (!flags.state.empty()) return std::make_shared<EquationStore>(read, flags.state);
-  return std::make_shared<EquationStore>(read ? read() : Equations());
+  const Expiry expiry{.max_age = flags.max_age};
+  if (!flags.state.empty()) return std::make_shared<EquationStore>(read, flags.state, expiry);
+  return std::make_shared<EquationStore>(read ? read() : Equations(), expiry);
 }
 
 void Serve(const NodeFlags& flags, const Security& security) {
@@ -69,6 +70,7 @@ void Serve(const NodeFlags& flags, const Security& security) {
   NotifyStopping();
   ExitAfter(kStopLimit);
   feeds.reset();
+  store->Flush();  // The limit may pass before the solves have ended.
   server.reset();
   Log(LogLevel::kInfo, "stopped");
 }

@@ -1,9 +1,12 @@
 #include "node/cli/node_flags.h"
 
+#include <cmath>
 #include <vector>
 
 #include "common/base/error.h"
+#include "common/base/text.h"
 #include "common/daemon/command_line.h"
+#include "common/io/number.h"
 #include "node/memory/sizes.h"
 
 namespace treesolve {
@@ -28,6 +31,12 @@ log-level = "debug" in the file. The flag wins over the variable, and that over 
 Once it is serving, it prints "listening on HOST:PORT". The log goes to standard error.
 Exit codes: 0 stopped on request, or healthy; 1 failure; 2 bad input or usage.)";
 
+double ParseMaxAge(const std::string& text) {
+  const double seconds = ParseReal(text).value_or(0);
+  if (seconds > 0 && std::isfinite(seconds)) return seconds;
+  throw BadInput(Quoted(text) + " is not a number of seconds above 0");
+}
+
 std::vector<DaemonFlag> FlagsOf(NodeFlags& node) {
   std::vector<DaemonFlag> flags = node.Flags();
   flags.push_back(
@@ -38,6 +47,9 @@ std::vector<DaemonFlag> FlagsOf(NodeFlags& node) {
                            node.correlations));
   flags.push_back(
       PathFlag("state", "DIR", "Keep pushed updates there, through restarts", node.state));
+  flags.push_back({"max-age", DaemonFlag::Kind::kValue, "SECONDS",
+                   "Drop a fed or pushed reading this long after it arrived",
+                   [&node](const std::string& text) { node.max_age = ParseMaxAge(text); }});
   flags.push_back({"memory", DaemonFlag::Kind::kValue, "SIZE",
                    "What its solves may hold, such as 512M; by default, what is free",
                    [&node](const std::string& text) { node.memory = ParseMemorySize(text); }});

@@ -13,17 +13,24 @@ Snapshot::Snapshot(LatestEquations latest, const OpenRequest& request)
     : latest_(std::move(latest)),
       node_(request.tree.at(0).name),
       to_exclude_(request.settings.excluded),
-      view_(request.settings.liveness_probe ? View{std::make_shared<Equations>(), {}} : Take()) {}
+      view_(request.settings.liveness_probe ? View{std::make_shared<Equations>(), {}, {}}
+                                            : Take()) {}
 
 bool Snapshot::is_stale() const {
-  const std::shared_ptr<const Equations> latest = latest_();
-  return latest != view_.equations &&
-         (latest->revision != equations().revision || latest->notes != equations().notes);
+  return view_.is_outdated ? view_.is_outdated->load() : !IsRevisionInView(*latest_());
+}
+
+bool Snapshot::IsRevisionInView(const Equations& latest) const {
+  return latest.revision == equations().revision && latest.notes == equations().notes;
 }
 
 Snapshot::Refreshed Snapshot::Refresh(bool takes_sigmas) {
   if (!is_stale()) return Refreshed::kSame;
   View latest = Take();
+  if (IsRevisionInView(*latest.equations)) {  // The notes have changed, and changed back.
+    view_.is_outdated = std::move(latest.is_outdated);
+    return Refreshed::kSame;
+  }
   if (latest.excluded != view_.excluded || latest.equations->notes != equations().notes)
     return Refreshed::kReshaped;
   const bool has_same_sigmas = DifferOnlyInReadings(*latest.equations, equations());
@@ -36,7 +43,8 @@ Snapshot::Refreshed Snapshot::Refresh(bool takes_sigmas) {
 }
 
 Snapshot::View Snapshot::Take() const {
-  View view{latest_(), {}};
+  const EquationsHandle latest = latest_();
+  View view{latest, {}, latest.is_outdated()};
   if (to_exclude_.empty()) return view;
   const Equations& all = *view.equations;
   std::unordered_set<std::string> ids;

@@ -8,11 +8,12 @@
 
 #include "common/model/equations.h"
 #include "common/rounds/opening.h"
+#include "node/store/edit/equations_handle.h"
 
 namespace treesolve {
 
 // Gives a node's equations as they are now.
-using LatestEquations = std::function<std::shared_ptr<const Equations>()>;
+using LatestEquations = std::function<EquationsHandle()>;
 
 // A node's equations as one solve sees them: those of one revision, less any excluded rows.
 class Snapshot {
@@ -34,8 +35,10 @@ class Snapshot {
   struct View {
     std::shared_ptr<const Equations> equations;
     std::vector<int32_t> excluded;
+    EquationsHandle::Flag is_outdated;
   };
   View Take() const;
+  bool IsRevisionInView(const Equations& latest) const;
 
   LatestEquations latest_;
   std::string node_;

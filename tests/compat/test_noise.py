@@ -1,5 +1,7 @@
 """A released daemon refuses the updates and the state that it would misread."""
 
+import signal
+
 import pytest
 from pytest import approx
 
@@ -33,16 +35,28 @@ def test_push_says_what_an_old_daemon_cannot_take(
 def test_an_old_daemon_opens_only_the_state_that_it_can_honour(
     programs: Programs, old: Programs
 ) -> None:
+    def stop() -> None:
+        chain.daemons["a"].signal(signal.SIGTERM)
+        assert chain.daemons["a"].wait().code == 0
+
+    def check_refusal(version: int) -> None:
+        refused = old.start_daemon("--state", chain.folder / "a.state").wait()
+        assert refused.code == 2
+        assert f"version {version}, from a later release" in refused.stderr
+
     chain = Chain(programs, ROWS, state=True)
-    chain.push("a", "id,sigma\np,2%\n")
+    chain.push("a", "id,b\np,11\n")
     chain.kill("a")
-    refused = old.start_daemon("--state", chain.folder / "a.state").wait()
-    assert refused.code == 2
-    assert "from a later release" in refused.stderr
+    check_refusal(3)
+
+    chain.start("a")
+    chain.push("a", "id,sigma\np,2%\n")
+    stop()
+    check_refusal(2)
 
     chain.start("a")
     chain.push("a", "id,b,sigma\np,NaN,1\n")
-    chain.kill("a")
+    stop()
     chain.programs = old
     chain.start("a")
     assert chain.solve() == approx({"x": 20})

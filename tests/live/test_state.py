@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import shutil
+import signal
 import threading
 from pathlib import Path
 
@@ -110,7 +111,7 @@ def test_state_that_cannot_be_used_is_refused_and_left_alone(chain: Chain) -> No
     for bad, cause in [
         (good[:-3], "damaged"),
         (good[:-1] + b"?", "damaged"),
-        (good.replace(b"state 1 ", b"state 3 "), "from a later release"),
+        (good.replace(b"state 3 ", b"state 4 "), "from a later release"),
         (b"", "not a node's saved state"),
     ]:
         path.write_bytes(bad)
@@ -136,7 +137,7 @@ def test_format_1_still_opens(programs: Programs) -> None:
 def test_the_answer_to_a_push_stays_true_when_a_sync_fails(
     chain: Chain, monkeypatch: pytest.MonkeyPatch, failing: str, x: float
 ) -> None:
-    """The file is synced before it is renamed into place, and the folder afterwards."""
+    """An update is synced. So is a new snapshot, and then its folder."""
     library = chain.folder / "failing_sync.so"
     run("gcc", "-shared", "-fPIC", "-o", library, Path(__file__).with_name("failing_sync.c"))
     chain.kill("a")
@@ -146,6 +147,8 @@ def test_the_answer_to_a_push_stays_true_when_a_sync_fails(
         patch.setenv("ASAN_OPTIONS", os.getenv("ASAN_OPTIONS", "") + ":verify_asan_link_order=0")
         chain.start("a")
     (chain.folder / failing).touch()
+    if failing == "folders":
+        (chain.folder / "a.state/state").unlink()
     finished = chain.try_push("a", "id,b\np,5\n")
     if failing == "files":
         assert "nothing was changed" in finished.stderr
@@ -156,3 +159,47 @@ def test_the_answer_to_a_push_stays_true_when_a_sync_fails(
     chain.kill("a")
     chain.start("a")
     assert chain.solve()["x"] == approx(x)
+
+
+def test_format_3_still_opens(programs: Programs) -> None:
+    """Left by a kill. Its snapshot is the file, and its journal has every kind of update."""
+    folder = shutil.copytree(FORMATS / "3", programs.folder / "saved")
+    chain = Chain(programs, {"a": (folder / "a.csv").read_text()}, state=True)
+    chain.kill("a")
+    shutil.copy(folder / "state", chain.folder / "a.state")
+    chain.start("a")
+    result = programs.solve(chain.network)
+    assert revisions(result) == {"a": 6}
+    assert result["skipped"] == [{"node": "a", "id": "old", "reason": "expired"}]
+    assert result["unknowns"] == ["x", "y", "z"]
+    # p and q say 10 ± 1 and 20 ± 2 with a correlation of 0.5, which leaves q no weight.
+    assert result.converged() == approx([10, 7, 0.5 + 2j])
+
+
+@pytest.mark.parametrize(("update", "version"), [("id,b\np,5\n", 1), ("id,b,sigma\np,5,2%\n", 2)])
+def test_a_clean_stop_leaves_the_lowest_version(chain: Chain, update: str, version: int) -> None:
+    path = chain.folder / "a.state/state"
+    chain.push("a", update)
+    assert path.read_bytes().startswith(b"treesolve-state 3 ")
+    chain.daemons["a"].signal(signal.SIGTERM)
+    assert chain.daemons["a"].wait().code == 0
+    assert path.read_bytes().startswith(b"treesolve-state %d " % version)
+    chain.start("a")
+    assert chain.solve() == approx({"x": 5, "y": 1})
+
+
+def test_an_update_to_a_large_node_writes_little(programs: Programs) -> None:
+    rows = "".join(f"meter{i},1,{i}\n" for i in range(50_000))
+    chain = Chain(programs, {"a": "id,x,b\n" + rows}, state=True)
+    path = chain.folder / "a.state/state"
+    snapshot, inode = path.read_bytes(), path.stat().st_ino
+    assert len(snapshot) > 1_000_000
+    chain.push("a", "id,b\nmeter7,0.5\n")
+    chain.push("a", "id,sigma\nmeter8,2%\n")
+    chain.push("a", "id,y,b\nanother,2,6\n", "--remove", "meter9")
+    assert path.stat().st_ino == inode
+    assert path.read_bytes().startswith(snapshot)
+    assert path.stat().st_size < len(snapshot) + 300
+    chain.kill("a")
+    chain.start("a")
+    assert chain.solve()["y"] == approx(3)

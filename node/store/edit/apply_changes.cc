@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <string_view>
 #include <unordered_map>
@@ -64,18 +65,6 @@ void CheckRow(const RowChange& row, size_t unknowns) {
   }
 }
 
-// Throws bad input for an update that would make no sense for any equations.
-void CheckChanges(const RowChanges& changes) {
-  DistinctNames unknowns("unknown");
-  for (const std::string& name : changes.unknowns) unknowns.Add(name);
-  DistinctNames ids("id");
-  for (const std::string& id : changes.removed) ids.Add(id);
-  for (const RowChange& row : changes.rows) {
-    ids.Add(row.id);
-    CheckRow(row, changes.unknowns.size());
-  }
-}
-
 using Entry = std::pair<int32_t, Complex>;
 
 struct Row {
@@ -83,6 +72,7 @@ struct Row {
   std::optional<Complex> reading;
   std::optional<StatedSigma> sigma;
   std::vector<Entry> entries;  // In order of column.
+  bool is_expired = false;
 
   bool operator==(const Row&) const = default;
 };
@@ -90,29 +80,23 @@ struct Row {
 // Copies the rows one by one, each through its change if it has one.
 class Editor {
  public:
-  Editor(const Equations& old, const RowChanges& changes) : old_(old), changes_(changes) {
+  explicit Editor(const Equations& old) : old_(old) {
     for (const auto* names : {&old.unknowns, &old.unused}) {
       for (const std::string& name : *names) ColumnOf(name);
     }
     known_ = names_.size();
-    for (const RowChange& change : changes.rows) pending_[change.id] = &change;
-    for (const std::string& id : changes.removed) pending_[id] = nullptr;
-    listed_.insert(changes.unknowns.begin(), changes.unknowns.end());
   }
 
-  Applied Run() && {
-    size_t waiting = 0;
-    for (size_t i = 0; i <= old_.rows(); ++i) {
-      while (waiting < old_.waiting.size() && std::cmp_equal(old_.waiting[waiting].position, i)) {
-        Pass(OldWaitingRow(waiting++));
-      }
-      if (i < old_.rows()) Pass(OldRow(i));
-    }
-    for (const std::string& id : changes_.removed) {
+  Applied Run(const RowChanges& changes) && {
+    Select(changes);
+    for (const RowChange& change : changes.rows) pending_[change.id] = &change;
+    for (const std::string& id : changes.removed) pending_[id] = nullptr;
+    ForEachOldRow([this](Row row) { Pass(std::move(row)); });
+    for (const std::string& id : changes_->removed) {
       if (pending_.contains(id)) throw NoRow(id, "");
     }
     const size_t kept = out_.equations.rows();
-    for (const RowChange& change : changes_.rows) {
+    for (const RowChange& change : changes_->rows) {
       if (pending_.contains(change.id)) Add(change);
     }
     if (out_.receipt.added > 0) RefuseNearDuplicates(kept);
@@ -120,7 +104,107 @@ class Editor {
     return Finish();
   }
 
+  Equations Replay(std::span<const Edit> edits) && {
+    Touched touched = TouchedBy(edits);
+    std::deque<std::optional<Row>> added;
+    Pairs pairs;
+    Correlate(old_.correlations, pairs);
+    for (const Edit& edit : edits) {
+      Replay(edit, touched, added);
+      const std::unordered_set<std::string_view> removed(edit.changes.removed.begin(),
+                                                         edit.changes.removed.end());
+      if (!removed.empty()) {
+        std::erase_if(pairs, [&](const auto& pair) {
+          return removed.contains(pair.first.first) || removed.contains(pair.first.second);
+        });
+      }
+      Correlate(edit.changes.correlations, pairs);
+    }
+    ForEachOldRow([&](Row row) {
+      const auto found = touched.find(row.id);
+      if (found == touched.end()) return Append(std::move(row));
+      if (std::optional<Row>& old = found->second.old) Append(std::move(*old));
+      touched.erase(found);
+    });
+    for (std::optional<Row>& row : added) {
+      if (row) Append(std::move(*row));
+    }
+    for (const auto& [ids, value] : pairs) {
+      if (value != 0) out_.equations.correlations.push_back({ids.first, ids.second, value});
+    }
+    return Finish().equations;
+  }
+
  private:
+  struct Versions {
+    std::optional<Row> old;  // The row that had this id at first, unless it is removed.
+    std::optional<Row>* added = nullptr;  // The latest that was added with it.
+
+    std::optional<Row>& current() { return added != nullptr ? *added : old; }
+  };
+  using Touched = std::unordered_map<std::string_view, Versions>;
+  using Pairs = std::map<std::pair<std::string, std::string>, double>;
+
+  static void Correlate(const std::vector<Correlation>& correlations, Pairs& pairs) {
+    for (const Correlation& pair : correlations)
+      pairs[std::minmax(pair.id, pair.other)] = pair.value;
+  }
+
+  Touched TouchedBy(std::span<const Edit> edits) {
+    Touched touched;
+    for (const Edit& edit : edits) {
+      for (const RowChange& change : edit.changes.rows) touched.try_emplace(change.id);
+      for (const std::string& id : edit.changes.removed) touched.try_emplace(id);
+      for (const std::string& id : edit.expired) touched.try_emplace(id);
+    }
+    for (size_t i = 0; i < old_.rows(); ++i) {
+      const auto found = touched.find(RowId(old_, i));
+      if (found != touched.end() && !found->second.old) found->second.old = OldRow(i);
+    }
+    for (size_t i = 0; i < old_.waiting.size(); ++i) {
+      const auto found = touched.find(WaitingRowId(old_, i));
+      if (found != touched.end() && !found->second.old) found->second.old = OldWaitingRow(i);
+    }
+    return touched;
+  }
+
+  void Replay(const Edit& edit, Touched& touched, std::deque<std::optional<Row>>& added) {
+    Select(edit.changes);
+    for (const std::string& id : edit.changes.removed) touched[id].current().reset();
+    for (const RowChange& change : edit.changes.rows) {
+      Versions& versions = touched[change.id];
+      if (std::optional<Row>& row = versions.current()) {
+        row = Changed(std::move(*row), change);
+        continue;
+      }
+      if (change.columns.empty()) throw NoRow(change.id, "");
+      versions.added = &added.emplace_back(Changed({change.id, {}, {}, {}}, change));
+    }
+    for (const std::string& id : edit.expired) {
+      std::optional<Row>& row = touched[id].current();
+      if (!row) throw NoRow(id, "");
+      row->reading.reset();
+      row->is_expired = true;
+    }
+  }
+
+  void Select(const RowChanges& changes) {
+    changes_ = &changes;
+    listed_ =
+        std::unordered_set<std::string_view>(changes.unknowns.begin(), changes.unknowns.end());
+  }
+
+  template <typename Visit>
+  void ForEachOldRow(Visit visit) {
+    size_t waiting = 0;
+    for (size_t i = 0; i <= old_.rows(); ++i) {
+      while (waiting < old_.waiting.size() && std::cmp_equal(old_.waiting[waiting].position, i)) {
+        visit(OldWaitingRow(waiting++));
+      }
+      if (i < old_.rows()) visit(OldRow(i));
+    }
+  }
+
   Error NoRow(const std::string& id, const std::string& more) const {
     return BadInput(fmt::format("no row has the id {}{}{}", Quoted(id), more,
                                 HintOfSimilar(id, AllRowIds(out_.equations))));
@@ -151,7 +235,7 @@ class Editor {
 
   Row OldWaitingRow(size_t i) {
     const WaitingRow& waiting = old_.waiting[i];
-    Row row{WaitingRowId(old_, i), waiting.reading, waiting.sigma, {}};
+    Row row{WaitingRowId(old_, i), waiting.reading, waiting.sigma, {}, waiting.is_expired};
     std::map<int32_t, Complex> sums;
     for (size_t k = 0; k < waiting.unknowns.size(); ++k) {
       sums[ColumnOf(waiting.unknowns[k])] += waiting.coefficients[k];
@@ -190,13 +274,16 @@ class Editor {
   }
 
   Row Changed(Row row, const RowChange& change) {
-    if (change.reading) row.reading = IsMissing(*change.reading) ? std::nullopt : change.reading;
+    if (change.reading) {
+      row.reading = IsMissing(*change.reading) ? std::nullopt : change.reading;
+      row.is_expired = false;
+    }
     if (const std::optional<StatedSigma> sigma = SigmaIn(change)) row.sigma = sigma;
     if (change.columns.empty()) return row;
     std::erase_if(row.entries, [&](const Entry& e) { return listed_.contains(names_[e.first]); });
     for (size_t k = 0; k < change.columns.size(); ++k) {
       if (change.coefficients[k] == 0.0) continue;
-      row.entries.emplace_back(ColumnOf(changes_.unknowns[change.columns[k]]),
+      row.entries.emplace_back(ColumnOf(changes_->unknowns[change.columns[k]]),
                                change.coefficients[k]);
     }
     std::ranges::sort(row.entries, {}, &Entry::first);
@@ -208,6 +295,7 @@ class Editor {
     if (!IsInUse(row.reading, row.sigma)) {
       WaitingRow& waiting = equations.waiting.emplace_back();
       waiting = {std::ssize(equations.ids), std::move(row.id), row.reading, row.sigma, {}, {}};
+      waiting.is_expired = row.is_expired;
       for (const auto& [column, value] : row.entries) {
         waiting.unknowns.push_back(names_[column]);
         waiting.coefficients.push_back(value);
@@ -226,13 +314,13 @@ class Editor {
 
   // A row that is removed takes its correlations with it.
   void Correlate() {
-    const std::unordered_set<std::string_view> removed(changes_.removed.begin(),
-                                                       changes_.removed.end());
+    const std::unordered_set<std::string_view> removed(changes_->removed.begin(),
+                                                       changes_->removed.end());
     for (const Correlation& pair : old_.correlations) {
       if (removed.contains(pair.id) || removed.contains(pair.other)) continue;
       out_.equations.correlations.push_back(pair);
     }
-    for (std::string& id : SetCorrelations(changes_.correlations, out_.equations)) {
+    for (std::string& id : SetCorrelations(changes_->correlations, out_.equations)) {
       if (counted_.insert(std::move(id)).second) ++out_.receipt.changed;
     }
   }
@@ -264,7 +352,7 @@ class Editor {
   }
 
   const Equations& old_;
-  const RowChanges& changes_;
+  const RowChanges* changes_ = nullptr;
   std::unordered_map<std::string_view, const RowChange*> pending_;  // Null for a removal.
   std::unordered_set<std::string_view> listed_;
   std::unordered_set<std::string> counted_;  // The rows that the receipt has as changed or added.
@@ -278,9 +366,32 @@ class Editor {
 
 }  // namespace
 
+void CheckChanges(const RowChanges& changes) {
+  DistinctNames unknowns("unknown");
+  for (const std::string& name : changes.unknowns) unknowns.Add(name);
+  DistinctNames ids("id");
+  for (const std::string& id : changes.removed) ids.Add(id);
+  for (const RowChange& row : changes.rows) {
+    ids.Add(row.id);
+    CheckRow(row, changes.unknowns.size());
+  }
+}
+
+RowChanges ReadingsOf(const RowChanges& changes) {
+  RowChanges readings;
+  for (const RowChange& row : changes.rows) {
+    if (row.reading) readings.rows.push_back({row.id, row.reading, {}, {}, {}});
+  }
+  return readings;
+}
+
+Equations Replay(const Equations& equations, std::span<const Edit> edits) {
+  return Editor(equations).Replay(edits);
+}
+
 Applied ApplyChanges(const Equations& equations, const RowChanges& changes) {
   CheckChanges(changes);
-  return Editor(equations, changes).Run();
+  return Editor(equations).Run(changes);
 }
 
 }  // namespace treesolve

@@ -53,6 +53,7 @@ bool SkipTheSameRows(const Equations& a, const Equations& b) {
   if (a.waiting.size() != b.waiting.size()) return false;
   for (size_t i = 0; i < a.waiting.size(); ++i) {
     if (a.waiting[i].is_off() != b.waiting[i].is_off()) return false;
+    if (a.waiting[i].is_expired != b.waiting[i].is_expired) return false;
     if (WaitingRowId(a, i) != WaitingRowId(b, i)) return false;
   }
   return true;

@@ -1,2 +1,2 @@
 treesolve_test(store_test
-  USES node/store node/store/edit tests/common)
+  USES common/base common/model node/store node/store/edit tests/common)

@@ -95,17 +95,17 @@ TEST(NoiseEdits, EachDifferenceShowsInTheFingerprintAndSurvivesSaving) {
   for (const RowChanges& update : updates) {
     const Equations equations = After({update});
     EXPECT_TRUE(seen.insert(Fingerprint(equations)).second);
-    const std::string saved = EncodeState(equations, 0);
+    const std::string saved = EncodeState({std::make_shared<Equations>(equations), 0, {}, ""});
     EXPECT_THAT(saved, StartsWith("treesolve-state 2 "));
-    EXPECT_EQ(Fingerprint(DecodeState(saved).equations), Fingerprint(equations));
+    EXPECT_EQ(Fingerprint(*DecodeState(saved).state.equations), Fingerprint(equations));
   }
 }
 
 TEST(NoiseEdits, StateIsOfVersion1WhereThatHoldsItAll) {
   const Equations equations = After({Set("a", NAN), Set("b", {}, 0), Set("b", {}, 2)});
-  const std::string saved = EncodeState(equations, 0);
+  const std::string saved = EncodeState({std::make_shared<Equations>(equations), 0, {}, ""});
   EXPECT_THAT(saved, StartsWith("treesolve-state 1 "));
-  EXPECT_EQ(Fingerprint(DecodeState(saved).equations), Fingerprint(equations));
+  EXPECT_EQ(Fingerprint(*DecodeState(saved).state.equations), Fingerprint(equations));
 }
 
 TEST(NoiseEdits, OtherCorrelationsOrSkippedRowsNeedANewSolve) {
