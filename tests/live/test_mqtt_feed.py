@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import socket
+import time
 import urllib.request
 from collections.abc import Iterator
 from typing import Any
@@ -14,10 +15,11 @@ from harness.broker import Broker
 from harness.certificates import Party
 from harness.live import values
 from harness.processes import PATIENCE_SECONDS, wait_until
-from harness.programs import Programs
+from harness.programs import BIN, Programs
 
 # Each unknown is its row's reading.
 ROWS = "id,x,y,z,b\nnorth,1,,,1\na/b+c,,1,,2\ntime,,,1,3\n"
+NAME_SERVICE = BIN.parent / "tests/lib/libnss_treesolve.so.2"
 TAKEN = "treesolve_node_feed_readings_total"
 CONNECTED = "treesolve_node_mqtt_connected"
 
@@ -156,6 +158,26 @@ def test_a_retained_message_is_taken_once(programs: Programs) -> None:
         fed.assert_holds(x=10, y=21, z=30)
 
 
+def test_a_retained_message_needs_an_age_where_readings_expire(
+    programs: Programs, broker: Broker
+) -> None:
+    now = time.time()
+    broker.publish("plant/north", 10, retain=True)
+    broker.publish("plant/future", {"north": 11, "timestamp": now + 86400}, retain=True)
+    broker.publish("plant/recent", {"a/b+c": 20, "timestamp": 1000 * (now - 5)}, retain=True)
+    broker.publish("plant/old", {"fields": {"time": 30}, "timestamp": now - 7200}, retain=True)
+    fed = subscribed(programs, broker, "--max-age", 3600)
+    fed.await_metric("unknown_age", 2)
+    broker.publish("plant/mark", 0)
+    fed.await_metric("unknown_id", 1)
+    result = fed.solve()
+    assert [values(result)[name] for name in "xy"] == pytest.approx([1, 20])
+    assert result["skipped"] == [{"node": "node", "id": "time", "reason": "expired"}]
+
+    broker.publish("plant/north", 10, retain=True)
+    wait_until(lambda: values(fed.solve())["x"] == pytest.approx(10), "the live reading")
+
+
 def test_a_password_comes_from_a_file_or_the_environment(programs: Programs) -> None:
     with Broker(programs, passwords={"meter": "open sesame"}) as broker:
         folder = programs.new_folder()
@@ -209,6 +231,15 @@ def test_tls_names_the_broker_and_a_silent_one_delays_no_stop(programs: Programs
         with server.accept()[0] as caller:
             assert b"localhost" in caller.recv(4096)
             fed.stop()
+
+
+@pytest.mark.skipif(not NAME_SERVICE.exists(), reason="the name service is not built")
+def test_a_name_service_delays_neither_start_nor_stop(programs: Programs) -> None:
+    env = os.environ | {"LD_PRELOAD": str(NAME_SERVICE)}
+    fed = Fed(programs, "mqtt://slow.local", env=env)
+    fed.await_log("looking up")
+    fed.stop()
+    Fed(programs, "mqtt://absent.local", env=env).await_log("its host name was not found")
 
 
 # A CONNACK that refuses the version, or none.
