@@ -3,6 +3,8 @@ include(GNUInstallDirs)
 
 install(TARGETS treesolve COMPONENT coordinator)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT coordinator)
+install(FILES deploy/prometheus/alerts.yml DESTINATION ${CMAKE_INSTALL_DATADIR}/treesolve
+        COMPONENT coordinator)
 
 install(TARGETS treesolve-node COMPONENT node)
 install(DIRECTORY proto/treesolve DESTINATION ${CMAKE_INSTALL_DATADIR}/treesolve/proto

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import comparison
 import scale
+import streaming
 import watching
 
 from harness.programs import DATA
@@ -15,6 +16,7 @@ SECTIONS = {
     "loopback": comparison.loopback,
     "delay": comparison.delay,
     "live": watching.live,
+    "stream": streaming.stream,
     "readings": scale.readings,
     "unknowns": scale.unknowns,
     "growth": scale.growth,
@@ -35,19 +37,21 @@ def parse_options() -> argparse.Namespace:
     add("--systems", nargs="+", default=systems, metavar="NAME", help="for loopback")
     add("--ranks", type=int, nargs="+", default=[1, 2], metavar="N", help="PETSc gets the best")
     add("--repeats", type=int, default=3, metavar="N", help="for loopback, delay and live")
+    add("--seconds", type=int, default=60, metavar="N", help="for stream")
     add("--row-entries", type=int, nargs="+", default=[2, 10], metavar="N", help="for readings")
     options = parser.parse_args()
 
     if unknown := [name for name in options.sections if name not in SECTIONS]:
         parser.error(f"there is no section {unknown[0]}; choose from {', '.join(SECTIONS)}")
-    if min(options.repeats, *options.ranks, *options.row_entries) < 1:
-        parser.error("--repeats, --ranks and --row-entries must be at least 1")
+    if min(options.repeats, options.seconds, *options.ranks, *options.row_entries) < 1:
+        parser.error("--repeats, --seconds, --ranks and --row-entries must be at least 1")
     if max(options.row_entries) > 200:
         parser.error("--row-entries can be at most 200, which is dense")
     needs = {
         "loopback": options.systems,
         "delay": comparison.DELAYED_SYSTEMS,
         "live": [watching.SYSTEM],
+        "stream": [streaming.SYSTEM],
     }
     for section in options.sections:
         for name in needs.get(section, ()):

@@ -10,6 +10,7 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/io/cell_number.h"
+#include "common/io/column_watch.h"
 #include "common/io/csv_header.h"
 #include "common/io/keywords.h"
 #include "common/io/number.h"
@@ -65,9 +66,10 @@ bool LoggerTable::TakeHeader(std::string_view line) {
     const std::vector<std::string> names = ColumnNames(row);
     // Rows may go by numbers, which a line of data must not be taken to name.
     const bool may_be_data = HasDigit(names.front()) || is_row_(names.front());
-    const auto count = std::ranges::count_if(names, [&](const std::string& name) {
+    auto count = std::ranges::count_if(names, [&](const std::string& name) {
       return !(may_be_data && IsNumber(name)) && RowOf(name);
     });
+    if (!is_below_header_ && SuspicionOfName(names.front()) == Suspicion::kTimestamp) ++count;
     if (count <= most) continue;
     most = count;
     best = separator;
@@ -126,6 +128,10 @@ LoggerTable::Cells LoggerTable::Read(std::string_view line) {
   if (cells.size() != width) {
     throw BadInput(fmt::format("it has {}, but the header has {}",
                                Counted(row.cells().size(), "cell"), names_.size()));
+  }
+  // Such as a line of totals.
+  if (!HasDigit(cells.front()) && !RowOf(names_.front())) {
+    throw BadInput(fmt::format("it starts with {}, which is no time", Quoted(cells.front())));
   }
   LearnDecimalMark(row);
 

@@ -43,6 +43,13 @@ void ReloadOnHangUp() {
   sigaction(SIGHUP, &action, nullptr);
 }
 
+// Outlets show each unknown's state and error, wherever the method knows them.
+SolveOptions WithEstimates(SolveOptions options) {
+  options.estimates = options.method == Method::kQr ||
+                      (options.method == Method::kAuto && KaczmarzOption(options) == nullptr);
+  return options;
+}
+
 struct ServeArguments {
   NetworkArguments target;
   DaemonFlags daemon;
@@ -111,16 +118,16 @@ int ServeCommand(const Parser& parse) {
   const Interruption interruption;
   ReloadOnHangUp();
   ServedNetwork network(arguments.target, std::move(file));
-  Board board(network.tree().Get());
+  // With no watch to replace it, the tree itself would keep the daemons of --local past a reload.
+  const auto copy_of_tree = [&] { return std::make_shared<Tree>(*network.tree().Get()); };
+  Board board(copy_of_tree());
   const ResultCounters counters(options.metrics);
   ExportFindings(board, options.metrics);
   if (arguments.exports_estimates) ExportEstimates(board, options.metrics);
 
   std::optional<StandingWatch> watch;
   if (watches) {
-    SolveOptions with_errors = defaults;
-    with_errors.estimates = true;
-    watch.emplace(network.tree(), with_errors, options.security, board,
+    watch.emplace(network.tree(), WithEstimates(defaults), options.security, board,
                   [&](const Summary& summary) {
                     counters.Record(summary);
                     Delivery delivery;
@@ -132,7 +139,7 @@ int ServeCommand(const Parser& parse) {
   if (daemon.listen) {
     const auto record = [&](const Summary& summary) {
       counters.Record(summary);
-      if (!watches && daemon.metrics) board.PostResult(network.tree().Get(), summary);
+      if (!watches && daemon.metrics) board.PostResult(copy_of_tree(), summary);
     };
     server.emplace(*daemon.listen, Serving{network.tree(), defaults, record}, options);
   }

@@ -88,7 +88,8 @@ std::string Moves(const Summary& before, const Summary& after) {
   const std::vector<Estimate> from = EstimatesOf(before);
   const std::vector<Estimate> to = EstimatesOf(after);
   const auto shown = [&](const std::vector<Estimate>& all, size_t j) {
-    return FormatValue(all[j].value, to[j].std_error);
+    return after.x.values.is_complex() ? FormatValue(all[j].value, to[j].std_error)
+                                       : FormatValue(all[j].value.real(), to[j].std_error);
   };
   std::vector<std::pair<double, size_t>> moved;
   for (size_t j = 0; j < to.size(); ++j) {

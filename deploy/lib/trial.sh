@@ -15,6 +15,23 @@ begin_trial() {
   trap 'exit 143' TERM HUP
 }
 
+# begin_trial_with_image NAME [--prebuilt | --image IMAGE] also sets $image, which it may build.
+begin_trial_with_image() {
+  case $#:${2:-} in
+    1: | 2:--prebuilt) image= ;;
+    3:--image) image=$3 ;;
+    *) usage ;;
+  esac
+  begin_trial "$1"
+  if [[ -z $image ]]; then
+    heading "Building the image"
+    image=$trial
+    use_trial_base
+    deploy/build-image "${@:2}" "$image"
+  fi
+  has_image "$image" || fail "there is no image $image; deploy/build-image makes one"
+}
+
 # Sets TREESOLVE_BASE to a labelled copy of the base image. Whatever is built on it has the label.
 use_trial_base() {
   local base

@@ -82,8 +82,11 @@ peer_packages=(
   libcholmod3
   libopenblas0-pthread
   libspqr2
+  mosquitto
   openmpi-bin
+  python3-cryptography
   python3-numpy
+  python3-paho-mqtt
   python3-petsc4py
   python3-petsc4py-real
   python3-scipy

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import signal
 import subprocess
 import time
 import uuid
@@ -13,6 +14,7 @@ from typing import Any
 import pytest
 
 from deploy.projects import AWKWARD_NAMES, write_named
+from harness.browser import Browser
 from harness.programs import BIN, ROOT, Programs
 from harness.tangles import write_tangle
 
@@ -165,3 +167,22 @@ def test_the_nodes_package_leaves_out_the_coordinator() -> None:
 def test_the_examples_build_against_the_dev_package_alone(embedding: str) -> None:
     assert output("docker", "wait", embedding) == "0\n", output("docker", "logs", embedding)
     assert output("docker", "logs", embedding).endswith("\nflow_a = 2\nflow_b = 1\n")
+
+
+def test_the_live_example_names_the_meter_that_goes_bad(programs: Programs) -> None:
+    script = programs.start(
+        "--image",
+        IMAGE,
+        program=ROOT / "deploy/live/run",
+        env=os.environ | {"TREESOLVE_PAGE_PORT": ""},
+    )
+    try:
+        url = script.await_line("The page is at ")
+        with Browser() as browser:
+            browser.open(url)
+            browser.await_text("#verdict", "The reading 'north:north_meter' looks wrong")
+    finally:
+        script.signal(signal.SIGINT)
+        finished = script.wait()
+    assert finished.code == 130, finished.stderr
+    assert f"treesolve-live-{script.pid}" not in output("docker", "ps", "--all")

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 # Only a hang takes this long, even on a loaded machine. No test measures speed.
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = float(os.environ.get("TREESOLVE_TEST_PATIENCE", "300"))
 
 
 def wait_until(condition: Callable[[], T | None], what: str) -> T:
