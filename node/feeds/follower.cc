@@ -30,10 +30,7 @@ Follower::Follower(const std::filesystem::path& path, const std::shared_ptr<Equa
       store_(store),
       intake_("follow", store, metrics),
       watch_({path}),
-      table_([this](const std::string& id) {
-        const auto ids = AllRowIds(*store_->Latest());
-        return std::ranges::find(ids, id) != ids.end();
-      }) {
+      table_([this](const std::string& id) { return store_->HasRow(id); }) {
   Poll();
   thread_ = std::jthread([this](const std::stop_token& stop) {
     while (!stop.stop_requested()) {

@@ -61,6 +61,10 @@ EquationsHandle EquationStore::Latest() const {
   return {std::move(latest), is_outdated_};
 }
 
+bool EquationStore::HasRow(const std::string& id) const {
+  return WithTable([&](RowTable& table) { return table.Find(id).has_value(); });
+}
+
 Receipt EquationStore::Apply(const RowChanges& changes) {
   CheckChanges(changes);
   const std::lock_guard saving(saving_);

@@ -49,6 +49,7 @@ class EquationStore {
 
   // The first call after any number of changes copies the equations.
   EquationsHandle Latest() const;
+  bool HasRow(const std::string& id) const;
 
   // Returns once it is on the disk. Readings and sigmas cost time in proportion to their number,
   // and anything else in proportion to the node.
