@@ -32,7 +32,7 @@ int main(int argc, char** argv) {
         {"analyze", "Find how fast the Kaczmarz method converges on a network, and its best omega",
          AnalyzeCommand},
         {"push", "Set readings on a running node, or add and remove its rows", PushCommand},
-        {"serve", "Run the coordinator as a daemon, for gRPC clients", ServeCommand},
+        {"serve", "Keep solving, for a live page, MQTT, Prometheus and gRPC clients", ServeCommand},
     };
     return RunCommandLine(commands, {argv + 1, argv + argc});
   } catch (const Error& error) {

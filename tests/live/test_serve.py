@@ -113,7 +113,7 @@ def test_the_client_in_the_manual_under_tls(programs: Programs) -> None:
     assert programs.succeed("--health", *own, program=BIN / "treesolve-node") == "serving\n"
     assert refusal(lambda: served.call("Solve")).code() == grpc.StatusCode.UNAVAILABLE
 
-    section = (ROOT / "docs/live.md").read_text().split("## A client in Python")[1]
+    section = (ROOT / "docs/serve.md").read_text().split("## A client in Python")[1]
     command, code = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)[:2]
     command = command.replace("/usr/share/treesolve/proto", str(ROOT / "proto"))
     programs.succeed("-c", command, program=Path("/bin/sh"), env={"PATH": "/usr/bin"})

@@ -64,7 +64,7 @@ def test_the_manuals_options_take_300000_unknowns(programs: Programs) -> None:
         error = refusal(lambda: served.call("Solve", method="cgls"))
         assert error.code() == grpc.StatusCode.RESOURCE_EXHAUSTED
 
-    manual = (ROOT / "docs/live.md").read_text()
+    manual = (ROOT / "docs/serve.md").read_text()
     options = [(name, int(value)) for name, value in re.findall(r'"(grpc\.\w+)", (-?\d+)', manual)]
     served.channel = grpc.insecure_channel(served.address, DIRECT + options)
     with served.channel:
