@@ -108,7 +108,14 @@ def test_rotation_truncation_and_a_restart(programs: Programs) -> None:
 def test_what_cannot_be_read_is_counted_and_changes_nothing(programs: Programs) -> None:
     node = Logged(programs, f"{HEADER}10:00,5.5,0,6\n".encode())
     node.expect(5.5, 6)
-    bad = ["10:01,7", "10:01,7,010:02,7,0,8", '10:01,"7,0,8', "10:01,7,5,0,8", "Total,7,0,8", "\x81"]
+    bad = [
+        "10:01,7",
+        "10:01,7,010:02,7,0,8",
+        '10:01,"7,0,8',
+        "10:01,7,5,0,8",
+        "Total,7,0,8",
+        "\x81",
+    ]
     node.append("".join(f"{line}\n" for line in bad * 100), encoding="latin-1")
     node.append('10:03,1e999,0,"8,5"\n10:04,ERR,0,9\n')
     node.expect(5.5, 9)
