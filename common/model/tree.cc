@@ -20,8 +20,15 @@ int SubtreeEnd(const Tree& tree, int node) {
 }
 
 std::string Mention(const TreeNode& node) {
+  if (node.joins) return "node " + Quoted(node.name);
   return fmt::format("{} at {}", node.name.empty() ? "the node" : "node " + Quoted(node.name),
                      Printable(node.address));
+}
+
+std::vector<int> AncestorsOf(const Tree& tree, int node) {
+  std::vector<int> ancestors;
+  for (int at = tree[node].parent; at >= 0; at = tree[at].parent) ancestors.push_back(at);
+  return ancestors;
 }
 
 std::vector<int> ChildrenOf(const Tree& tree, int node) {

@@ -7,9 +7,10 @@ namespace treesolve {
 
 struct TreeNode {
   std::string name;
-  std::string address;  // HOST:PORT
+  std::string address;  // HOST:PORT, or empty if it joins.
   int parent = -1;      // An earlier position in the tree, or -1 for the root.
   double weight = 1;    // Positive; divided by the sum over its siblings when it is used.
+  bool joins = false;   // It dials its parent, and cannot be dialled.
 };
 
 // A rooted tree in depth-first pre-order: the root comes first, and each subtree is one run.
@@ -20,6 +21,9 @@ std::string Mention(const TreeNode& node);
 
 // The positions of a node's children, in order.
 std::vector<int> ChildrenOf(const Tree& tree, int node);
+
+// The positions of its ancestors, nearest first.
+std::vector<int> AncestorsOf(const Tree& tree, int node);
 
 // One past the last position of a node's subtree.
 int SubtreeEnd(const Tree& tree, int node);

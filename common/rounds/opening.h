@@ -20,6 +20,11 @@ struct ExcludedRow {
   std::string id;
 };
 
+// For how many seconds a node may be silent. By default, a frozen one is noticed within 3.
+inline constexpr double kDefaultPatience = 2.5;
+inline constexpr double kLeastPatience = 0.1;
+inline constexpr double kMostPatience = 3600;
+
 // What holds for a whole solve, at every node.
 struct SolveSettings {
   // Each node clamps its estimate to these after its Kaczmarz update.
@@ -33,6 +38,7 @@ struct SolveSettings {
   bool prepared_notices = false;  // And may then send the forward substitution; see Notice.
   bool liveness_probe =
       false;  // The caller asks only whether the nodes answer, so they offer no rows.
+  double patience = kDefaultPatience;
 };
 
 // Asks a node to join a solve, and to bring in its descendants.

@@ -46,6 +46,9 @@ class Dialer {
   // Starts to open a solve at the root of the request's tree, without waiting.
   virtual std::unique_ptr<Link> Open(const OpenRequest& request) = 0;
 
+  // For the links that it opens from now on, in place of their requests' own.
+  virtual void SetPatience(double /*seconds*/) {}
+
   // Throws if the solve has been given up. Long computations call it often; it is cheap.
   virtual void Checkpoint() = 0;
 

@@ -13,6 +13,7 @@ class ProgressDialer : public Dialer {
   ~ProgressDialer() override { dialer_.InterruptWhen({}); }
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
+  void SetPatience(double seconds) override { dialer_.SetPatience(seconds); }
   void Checkpoint() override { dialer_.Checkpoint(); }
   void Await(const std::function<bool()>& done) override { dialer_.Await(done); }
   void InterruptWhen(std::function<bool()> interrupted) override;

@@ -12,6 +12,7 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/base/version.h"
+#include "common/daemon/certificate_metric.h"
 #include "common/daemon/daemon_flags.h"
 #include "common/daemon/heap.h"
 #include "coordinator/cli/command.h"
@@ -122,6 +123,7 @@ int ServeCommand(const Parser& parse) {
   const auto copy_of_tree = [&] { return std::make_shared<Tree>(*network.tree().Get()); };
   Board board(copy_of_tree());
   const ResultCounters counters(options.metrics);
+  ExportCertificateLife(options, "treesolve_certificate_seconds_left");
   ExportFindings(board, options.metrics);
   if (arguments.exports_estimates) ExportEstimates(board, options.metrics);
 

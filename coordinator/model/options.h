@@ -67,7 +67,8 @@ struct ImpairmentOptions {
 
 // What to do about a node that is dead, frozen or cut off, and what to do without from the start.
 struct LossOptions {
-  double grace_seconds = 5;  // From when the loss is noticed.
+  double patience_seconds = kDefaultPatience;  // Of silence, before a node is lost.
+  double grace_seconds = 5;                    // From when the loss is noticed.
   OnLoss on_loss = OnLoss::kContinue;
   std::vector<std::string> exclude;  // The result is not partial for these.
 };
@@ -156,6 +157,10 @@ void ForEachOption(auto& options, const auto& visit) {
          {"A,B", "The nodes that add errors (default all)"});
   option(TREESOLVE_FIELD(seed), options.injection.seed, {"S", "Seeds the errors (default {})"});
 
+  option(TREESOLVE_FIELD(patience), options.patience_seconds,
+         {"SECONDS", "Take a node for lost once it is silent this long (default {:g})",
+          [](double seconds) { return seconds >= kLeastPatience && seconds <= kMostPatience; },
+          "must be from 0.1 to 3600 seconds"});
   option(TREESOLVE_FIELD(grace), options.grace_seconds,
          {"SECONDS", "Wait this long for a lost node (default {:g})",
           [](double seconds) { return seconds >= 0; }, "must be 0 or more seconds"});

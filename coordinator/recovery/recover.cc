@@ -34,6 +34,7 @@ class HeldSolve::Recovery {
         roster_(options_.grace_seconds, missing),
         attempts_(dialer, options_, hooks, unknowns) {
     options_.excluded = excluded_.rows;
+    dialer.SetPatience(options_.patience_seconds);
   }
 
   Summary Run() {

@@ -23,7 +23,7 @@ void FindHeir(Dialer& dialer, const Tree& tree, NameSet& absent, const FaultList
   std::vector<std::pair<Tree, std::unique_ptr<Link>>> heirs;
   for (size_t i = 0; i < std::min(tree.size(), kHeirsAtOnce); ++i) {
     OpenRequest alone;
-    alone.tree = {{.name = tree[i].name, .address = tree[i].address}};
+    alone.tree = {{.name = tree[i].name, .address = tree[i].address, .joins = tree[i].joins}};
     heirs.emplace_back(alone.tree, dialer.Open(alone));
   }
   for (const auto& [alone, link] : heirs) {

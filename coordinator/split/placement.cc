@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "coordinator/topology/preorder.h"
+#include "common/model/preorder.h"
 
 namespace treesolve {
 namespace {

@@ -13,8 +13,8 @@
 #include "common/io/memory_guard.h"
 #include "common/io/number.h"
 #include "common/io/text_file.h"
+#include "common/model/preorder.h"
 #include "coordinator/topology/node_entry.h"
-#include "coordinator/topology/preorder.h"
 #include "coordinator/topology/suggestion.h"
 
 namespace treesolve {
@@ -99,6 +99,24 @@ double ParseWeight(const std::string& file, const NodeEntry& entry) {
                              Quoted(entry.weight->text), Quoted(entry.name.text)));
 }
 
+bool Joins(const std::string& file, const NodeEntry& entry) {
+  if (!entry.joins) return false;
+  const auto bad = [&](std::string_view cause) {
+    return BadInput(file, entry.joins->line,
+                    fmt::format("node {} {}", Quoted(entry.name.text), cause));
+  };
+  const std::string word = AsciiLowercase(entry.joins->text);
+  if (word == "false" || word == "no") return false;
+  if (word != "true" && word != "yes") {
+    throw bad(fmt::format(
+        "has 'joins: {}'; write true or false, and give the address to its daemon, as --join",
+        Printable(entry.joins->text)));
+  }
+  if (!entry.parent) throw bad("is the root, which has no parent to join; give it an address");
+  if (entry.address) throw bad("joins its parent, so nobody dials it; remove its address");
+  return true;
+}
+
 Address ParseAddressAt(const std::string& file, const Setting& address) {
   try {
     return ParseAddress(address.text);
@@ -111,7 +129,7 @@ void CheckAddresses(const std::string& file, const Entries& entries, Addresses a
   std::unordered_map<std::string, const NodeEntry*> owners;
   for (const NodeEntry& entry : entries) {
     if (!entry.address) {
-      if (addresses == Addresses::kOptional) continue;
+      if (addresses == Addresses::kOptional || Joins(file, entry)) continue;
       throw BadInput(file, entry.name.line,
                      fmt::format("node {} has no address; add 'address: HOST:PORT', or use --local",
                                  Quoted(entry.name.text)));
@@ -167,7 +185,8 @@ NetworkFile Read(const std::filesystem::path& path, Addresses addresses) {
     network.tree.push_back({.name = entry.name.text,
                             .address = entry.address ? entry.address->text : "",
                             .parent = parent,
-                            .weight = ParseWeight(file, entry)});
+                            .weight = ParseWeight(file, entry),
+                            .joins = Joins(file, entry)});
     network.files.push_back(FilesOf(file, path.parent_path(), entry));
   }
   CheckAddresses(file, entries, addresses);

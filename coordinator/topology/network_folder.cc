@@ -11,8 +11,8 @@
 #include "common/base/text.h"
 #include "common/io/market_writer.h"
 #include "common/io/vector_file.h"
+#include "common/model/preorder.h"
 #include "coordinator/topology/file_stems.h"
-#include "coordinator/topology/preorder.h"
 
 namespace treesolve {
 namespace {

@@ -42,6 +42,7 @@ std::string FormatNetworkFile(const NetworkFile& network) {
     if (node.parent >= 0) add("parent", network.tree[node.parent].name);
     if (node.weight != 1) text += fmt::format("    weight: {}\n", node.weight);
     add("address", node.address);
+    if (node.joins) text += "    joins: true\n";
     add("equations", network.files.at(i).equations);
     add("rhs", network.files.at(i).rhs);
     add("correlations", network.files.at(i).correlations);

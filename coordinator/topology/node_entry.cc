@@ -105,8 +105,9 @@ void CheckVersion(const std::string& file, const YamlValue& top) {
 }
 
 NodeEntry ParseEntry(const std::string& file, const YamlValue& item) {
-  const Mapping node(file, item,
-                     {"name", "parent", "weight", "address", "equations", "rhs", "correlations"});
+  const Mapping node(
+      file, item,
+      {"name", "parent", "weight", "address", "joins", "equations", "rhs", "correlations"});
   // An empty `equations:` would silently turn a sensor into a relay.
   const auto if_given = [&](std::string_view key) {
     return node.Has(key) ? std::optional(node.RequireSetting(key)) : std::nullopt;
@@ -115,6 +116,7 @@ NodeEntry ParseEntry(const std::string& file, const YamlValue& item) {
           .parent = node.FindSetting("parent"),
           .weight = if_given("weight"),
           .address = node.FindSetting("address"),
+          .joins = if_given("joins"),
           .equations = if_given("equations"),
           .rhs = node.FindSetting("rhs"),
           .correlations = if_given("correlations")};

@@ -19,6 +19,7 @@ struct NodeEntry {
   std::optional<Setting> parent;
   std::optional<Setting> weight;
   std::optional<Setting> address;
+  std::optional<Setting> joins;
   std::optional<Setting> equations;
   std::optional<Setting> rhs;
   std::optional<Setting> correlations;

@@ -86,7 +86,7 @@ std::string HealthJson(const Tree& tree, const HealthReport& report) {
     const NodeHealth& node = report.nodes[i];
     nodes.push_back({{"name", tree[i].name},
                      {"parent", ParentName(tree, i)},
-                     {"address", tree[i].address},
+                     {"address", TextOrNull(tree[i].address)},
                      {"health", Name(node.health)},
                      {"version", TextOrNull(node.version)},
                      {"rows", node.health == Health::kUp ? Json(node.rows) : Json()},

@@ -60,6 +60,7 @@ struct SolveOptions {
   bool estimates = false;  // Asks for `std_error` wherever there is one, and for `undetermined`.
   bool residuals = false;  // Asks for `residuals`.
   double settle = 0;       // Only a watch takes it.
+  std::optional<double> patience{};
 };
 
 enum class Status {

@@ -51,6 +51,7 @@ void ToProto(const SolveSettings& settings, v1::SolveSettings& proto) {
   }
   proto.set_watch(settings.watch);
   proto.set_prepared_notices(settings.prepared_notices);
+  if (settings.patience != kDefaultPatience) proto.set_patience(settings.patience);
   proto.set_knock(settings.liveness_probe);
   if (!settings.injection.is_on()) return;
   v1::Injection& injection = *proto.mutable_injection();
@@ -72,6 +73,9 @@ SolveSettings FromProto(const v1::SolveSettings& proto) {
   settings.watch = proto.watch();
   settings.prepared_notices = proto.prepared_notices();
   settings.liveness_probe = proto.knock();
+  if (proto.patience() > 0) {
+    settings.patience = std::clamp(proto.patience(), kLeastPatience, kMostPatience);
+  }
   const v1::Injection& injection = proto.injection();
   settings.injection = {
       .disperse = injection.disperse(),
@@ -278,7 +282,7 @@ void ToProto(const OpenRequest& request, v1::OpenRequest& proto) {
   for (const TreeNode& node : request.tree) {
     v1::TreeNode& entry = *proto.add_tree();
     entry.set_name(node.name);
-    entry.set_address(node.address);
+    entry.set_address(node.joins ? kAddressOfJoiner : node.address);
     entry.set_parent(node.parent);
     entry.set_weight(node.weight);
   }
@@ -296,10 +300,12 @@ void FromProto(const v1::OpenRequest& proto, OpenRequest& request) {
   request.tree.clear();
   for (const v1::TreeNode& node : proto.tree()) {
     CheckLimit(std::ssize(node.name()), kMaxNameBytes, "bytes in a node's name");
+    const bool joins = node.address() == kAddressOfJoiner;
     request.tree.push_back({.name = node.name(),
-                            .address = node.address(),
+                            .address = joins ? "" : node.address(),
                             .parent = node.parent(),
-                            .weight = node.weight()});
+                            .weight = node.weight(),
+                            .joins = joins});
   }
   CheckTree(request.tree);
   request.settings = FromProto(proto.settings());

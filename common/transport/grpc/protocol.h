@@ -13,6 +13,12 @@ inline constexpr uint32_t kProtocolVersion = 1;
 inline constexpr const char* kSolveIdKey = "treesolve-solve-id";
 inline constexpr size_t kMaxSolveIdBytes = 64;
 
+inline constexpr const char* kPatienceKey = "treesolve-patience-ms";
+inline constexpr const char* kTokenKey = "treesolve-token";
+
+// It stands in the address, and not in a field of its own, so that an older node passes it on.
+inline constexpr const char* kAddressOfJoiner = "joins.upgrade-its-parent.invalid:1";
+
 // How long an opened solve waits for its streams.
 inline constexpr std::chrono::seconds kLease{10};
 

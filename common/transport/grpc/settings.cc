@@ -48,7 +48,7 @@ class NameVerifier : public tls::ExternalCertificateVerifier {
 };
 
 void SetCertificates(const Security& security, tls::TlsChannelCredentialsOptions& options) {
-  const auto& own = *security.tls;
+  const Credentials own = *security.tls->Current();
 #if GRPC_CPP_VERSION_MAJOR > 1 || GRPC_CPP_VERSION_MINOR >= 83
   const auto provider = std::make_shared<tls::InMemoryCertificateProvider>();
   absl::Status status = provider->UpdateRoot(own.authorities);
@@ -85,8 +85,9 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsToListen(const Address& addr
   if (!security.tls) return grpc::InsecureServerCredentials();
   grpc::SslServerCredentialsOptions options(
       GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
-  options.pem_root_certs = security.tls->authorities;
-  options.pem_key_cert_pairs.push_back({security.tls->key, security.tls->chain});
+  options.pem_root_certs = security.tls->Current()->authorities;
+  options.pem_key_cert_pairs.push_back(
+      {security.tls->Current()->key, security.tls->Current()->chain});
   return grpc::SslServerCredentials(options);
 }
 

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <ctime>
 
+#include <cmath>
 #include "common/base/text.h"
 #include "common/transport/tls/openssl.h"
 
@@ -92,6 +93,23 @@ std::string ListNames(const std::vector<std::string>& names) {
 }
 
 std::string EndOf(const X509& certificate) { return FormatTime(X509_get0_notAfter(&certificate)); }
+
+double SecondsLeft(std::string_view chain, std::string_view authorities) {
+  constexpr double kSecondsADay = 86400;
+  double least = HUGE_VAL;
+  const auto count = [&](const X509& certificate) {
+    int days = 0;
+    int seconds = 0;
+    ASN1_TIME_diff(&days, &seconds, nullptr, X509_get0_notAfter(&certificate));
+    least = std::min(least, days * kSecondsADay + seconds);
+  };
+  const std::vector<Certificate> anchors = ParseCertificates(authorities);
+  for (const Certificate& certificate : ParseCertificates(chain)) {
+    count(*certificate);
+    if (const X509* const issuer = IssuerAmong(anchors, *certificate)) count(*issuer);
+  }
+  return least;
+}
 
 std::string IssuerOf(const X509& certificate) {
   return CommonName(X509_get_issuer_name(&certificate));

@@ -31,6 +31,10 @@ std::string FlawInDates(const X509& certificate);
 // The date and time at which it expires.
 std::string EndOf(const X509& certificate);
 
+// Until any certificate of a chain, or the authority that vouches for it, expires. Negative
+// once one has.
+double SecondsLeft(std::string_view chain, std::string_view authorities);
+
 // The common name of the authority that signed it.
 std::string IssuerOf(const X509& certificate);
 

@@ -35,13 +35,14 @@ Context MakeContext(const Security& security) {
   SSL_CTX_set_alpn_protos(context.get(), kHttp2.data(), kHttp2.size());
   if (!security.tls) return context;
 
-  for (const Certificate& authority : ParseCertificates(security.tls->authorities)) {
+  const std::shared_ptr<const Credentials> own = security.tls->Current();
+  for (const Certificate& authority : ParseCertificates(own->authorities)) {
     X509_STORE_add_cert(SSL_CTX_get_cert_store(context.get()), authority.get());
   }
-  const std::vector<Certificate> chain = ParseCertificates(security.tls->chain);
+  const std::vector<Certificate> chain = ParseCertificates(own->chain);
   SSL_CTX_use_certificate(context.get(), chain.at(0).get());
   for (size_t i = 1; i < chain.size(); ++i) SSL_CTX_add1_chain_cert(context.get(), chain[i].get());
-  SSL_CTX_use_PrivateKey(context.get(), ParsePrivateKey(security.tls->key).get());
+  SSL_CTX_use_PrivateKey(context.get(), ParsePrivateKey(own->key).get());
   return context;
 }
 

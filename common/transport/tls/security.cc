@@ -126,9 +126,9 @@ void Security::CheckMayDial(const TreeNode& node) const {
 }
 
 Security ReadSecurity(const fs::path& tls, bool insecure) {
-  if (tls.empty()) return {.tls = std::nullopt, .insecure = insecure};
+  if (tls.empty()) return {.tls = nullptr, .insecure = insecure};
   if (insecure) throw BadInput("--tls and --insecure contradict each other; pass one of them");
-  return {.tls = ReadCredentials(tls)};
+  return {.tls = std::make_shared<CredentialsFolder>(tls)};
 }
 
 }  // namespace treesolve

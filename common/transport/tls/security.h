@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
+#include <memory>
 #include <string>
 
 #include "common/base/address.h"
@@ -19,14 +19,33 @@ struct Credentials {
   std::string authorities;
   std::string chain;  // Its own certificate, then any intermediate ones.
   std::string key;
+
+  bool operator==(const Credentials&) const = default;
 };
 
 // Throws a failure that names the file if one is missing, damaged, mismatched or out of date.
 Credentials ReadCredentials(const std::filesystem::path& folder);
 
+// The credentials in a folder, which may be renewed while a program runs. Any thread may use it.
+class CredentialsFolder {
+ public:
+  // Throws as ReadCredentials does.
+  explicit CredentialsFolder(std::filesystem::path folder);
+  ~CredentialsFolder();
+
+  // Reads the files again if they have changed. While they are unusable, as half way through a
+  // renewal, that is logged and the last good ones stand.
+  std::shared_ptr<const Credentials> Current() const;
+
+ private:
+  struct State;
+  const std::filesystem::path folder_;
+  const std::unique_ptr<State> state_;
+};
+
 // How a program protects its links. By default it uses plaintext, and only on loopback.
 struct Security {
-  std::optional<Credentials> tls;
+  std::shared_ptr<const CredentialsFolder> tls;  // Null for plaintext.
   bool insecure = false;
 
   // Both throw, with the remedy, where plaintext would go beyond loopback without `insecure`.

@@ -11,7 +11,7 @@ const REMARKS = { lost: "lost", fault: "at fault", suspect: "suspect" };
 function chip(node) {
   const made = element("span", `node ${node.state}`, element("bdi", "name", node.name));
   if (REMARKS[node.state]) made.append(element("small", "", REMARKS[node.state]));
-  made.title = visible(`${node.name} at ${node.address}: ${REMARKS[node.state] ?? node.state}`);
+  made.title = visible(`${node.name}${node.address && ` at ${node.address}`}: ${REMARKS[node.state] ?? node.state}`);
   return made;
 }
 

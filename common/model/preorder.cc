@@ -1,4 +1,4 @@
-#include "coordinator/topology/preorder.h"
+#include "common/model/preorder.h"
 
 namespace treesolve {
 
