@@ -90,6 +90,8 @@ std::string CanonicalForm(const Address& address) {
   return ToString({host, address.port});
 }
 
+bool IsIpAddress(const Address& address) { return AsIpv4(address.host) || AsIpv6(address.host); }
+
 bool IsLoopback(const Address& address) {
   if (const auto ip = AsIpv4(address.host)) return ntohl(ip->s_addr) >> 24 == IN_LOOPBACKNET;
   if (const auto ip = AsIpv6(address.host)) {

@@ -24,6 +24,8 @@ std::string ToString(const Address& address);
 // written.
 std::string CanonicalForm(const Address& address);
 
+bool IsIpAddress(const Address& address);
+
 // True for `localhost` and for a loopback IP address. No name is looked up.
 bool IsLoopback(const Address& address);
 

@@ -44,7 +44,6 @@ std::vector<DaemonFlag> DaemonFlags::Flags() {
 }
 
 void DaemonFlags::Check() const {
-  if (!listen) throw BadInput("--listen is required; see --help");
   if (!allowed.empty() && tls.empty()) throw BadInput("--allow requires --tls");
 }
 

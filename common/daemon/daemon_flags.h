@@ -27,7 +27,7 @@ struct DaemonFlags {
   // The flags that set these members. The log's format takes effect at once, so that it covers
   // mistakes in the others.
   std::vector<DaemonFlag> Flags();
-  // Throws bad input for a flag that is missing.
+  // Throws bad input for flags that do not go together.
   void Check() const;
 };
 

@@ -14,8 +14,8 @@
 
 #include "common/base/error.h"
 #include "common/io/descriptor.h"
+#include "common/transport/grpc/credentials.h"
 #include "common/transport/grpc/host_lookup.h"
-#include "common/transport/grpc/settings.h"
 
 namespace treesolve {
 namespace {
@@ -44,13 +44,19 @@ std::vector<Address> PlacesToListen(const Address& address) {
 
 std::unique_ptr<grpc::CompletionQueue> StartServer(grpc::Service& service,
                                                    StandardServices& standard,
-                                                   const Security& security, Address& address,
+                                                   const Security& security, Callers callers,
+                                                   std::optional<Address>& address,
                                                    std::unique_ptr<grpc::Server>& server) {
   PrepareGrpc();
-  const std::vector<Address> places = PlacesToListen(address);
-  const std::string asked = ToString(address);
   grpc::ServerBuilder builder;
-  ConfigureServer(builder, address, places, security, &address.port);
+  ConfigureServer(builder, callers);
+  const std::string asked = address ? ToString(*address) : "no port";
+  if (address) {
+    security.CheckMayListen(*address);
+    for (const Address& place : PlacesToListen(*address)) {
+      builder.AddListeningPort(ToString(place), CredentialsToListen(security), &address->port);
+    }
+  }
   builder.RegisterService(&service);
   standard.Register(builder);
   std::unique_ptr<grpc::CompletionQueue> queue = builder.AddCompletionQueue();

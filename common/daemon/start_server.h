@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "common/daemon/standard_services.h"
+#include "common/transport/grpc/settings.h"
 #include "common/transport/tls/security.h"
 
 namespace grpc {
@@ -14,10 +16,11 @@ class Service;
 namespace treesolve {
 
 // Starts `server`, writes the port that it got to `address`, and returns the queue for its reactor.
-// Throws a failure if it cannot listen there.
+// Throws a failure if it cannot listen there. With no address, it serves only through tunnels.
 std::unique_ptr<grpc::CompletionQueue> StartServer(grpc::Service& service,
                                                    StandardServices& standard,
-                                                   const Security& security, Address& address,
+                                                   const Security& security, Callers callers,
+                                                   std::optional<Address>& address,
                                                    std::unique_ptr<grpc::Server>& server);
 
 // Throws a failure, with the system's reason, if a server could not have this port to itself. gRPC

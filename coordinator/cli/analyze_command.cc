@@ -6,6 +6,7 @@
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/network_arguments.h"
 #include "coordinator/cli/setters.h"
+#include "coordinator/cli/solve_arguments.h"
 #include "coordinator/views/json.h"
 #include "coordinator/views/progress_line.h"
 #include "coordinator/views/report/reports.h"
@@ -18,6 +19,7 @@ int AnalyzeCommand(const Parser& parse) {
   AnalysisOptions options;
   bool json = false;
   std::filesystem::path report;
+  SolveArguments solve;
   const std::vector<Argument> arguments = Joined(
       {target.Arguments(),
        {{"--json", "", "Print the result as one JSON object", Into(json)},
@@ -27,18 +29,21 @@ int AnalyzeCommand(const Parser& parse) {
          Into(options.update)},
         {"--tolerance", "T",
          fmt::format("Predict the rounds to this relative error (default {:g})", options.tolerance),
-         Into(options.tolerance)}}});
+         Into(options.tolerance)},
+        solve.PatienceArgument()}});
   parse(arguments,
         {"treesolve analyze net/network.yaml --local",
          "treesolve analyze net/network.yaml --omega 1.5 --json",
          "treesolve analyze net/network.yaml --local --update block --report analysis.html"});
 
   CheckOptions(options);
+  const double patience = solve.Read().patience_seconds;
   NetworkFile network = target.Read();
   CheckDestination("--report", report, target.Files(network));
 
   const Interruption interruption;
   Connection connection(std::move(network), target, Interruption::Requested);
+  connection.dialer().SetPatience(patience);
   ProgressLine progress;
   const Analysis analysis =
       Analyze(connection.dialer(), connection.tree(), options,

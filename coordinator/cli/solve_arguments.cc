@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "common/base/error.h"
 #include "common/io/vector_file.h"
 #include "coordinator/cli/bounds_file.h"
@@ -67,6 +69,11 @@ std::vector<Argument> SolveArguments::Arguments() {
                    }});
   });
   return all;
+}
+
+Argument SolveArguments::PatienceArgument() {
+  const std::vector<Argument> all = Arguments();
+  return *std::ranges::find(all, Flag(&SolveOptions::patience_seconds), &Argument::name);
 }
 
 SolveOptions SolveArguments::Read() const {

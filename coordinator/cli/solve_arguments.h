@@ -17,6 +17,9 @@ class SolveArguments {
   // Reads the files that options name, and throws bad input for options that do not go together.
   SolveOptions Read() const;
 
+  // Only `--patience`, for a command that talks to nodes but takes no other option of a solve.
+  Argument PatienceArgument();
+
   // The file that an option names, or an empty path.
   const std::filesystem::path& file(const std::string& flag) const { return files_.at(flag); }
 

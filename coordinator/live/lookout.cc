@@ -4,6 +4,7 @@
 #include <span>
 
 #include "common/base/error.h"
+#include "coordinator/recovery/adoption.h"
 
 namespace treesolve {
 namespace {
@@ -55,16 +56,13 @@ NameSet Lookout::Step() {
   return back;
 }
 
-Tree Lookout::PathTo(const std::string& node) const {
+Tree Lookout::PathTo(const std::string& node) {
   NameSet others = absent_;
   others.erase(node);
   const Tree with_it = Without(tree_, others);
-  Tree path;
-  auto at = static_cast<int>(std::ranges::find(with_it, node, &TreeNode::name) - with_it.begin());
-  for (; at >= 0; at = with_it[at].parent) path.push_back(with_it[at]);
-  std::ranges::reverse(path);
-  for (int i = 0; i < std::ssize(path); ++i) path[i].parent = i - 1;
-  return path;
+  const auto at = std::ranges::find(with_it, node, &TreeNode::name) - with_it.begin();
+  const std::vector<Tree> paths = PathsTo(tree_, with_it, static_cast<int>(at));
+  return paths[tries_[node]++ % paths.size()];
 }
 
 }  // namespace treesolve

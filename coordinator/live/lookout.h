@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -29,13 +30,15 @@ class Lookout {
     std::unique_ptr<Link> link;
   };
 
-  Tree PathTo(const std::string& node) const;
+  // Where there are several, each in turn.
+  Tree PathTo(const std::string& node);
 
   Dialer& dialer_;
   const Tree& tree_;
   NameSet absent_;
   std::vector<std::string> queue_;  // Missing nodes with no probe under way, next first.
   std::vector<Probe> probes_;
+  std::map<std::string, size_t> tries_;
   Clock::time_point next_probe_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "common/base/text.h"
 #include "coordinator/estimation/exclusions.h"
+#include "coordinator/recovery/adoption.h"
 #include "coordinator/recovery/attempts.h"
 #include "coordinator/recovery/roster.h"
 #include "coordinator/recovery/survey.h"
@@ -69,7 +70,7 @@ class HeldSolve::Recovery {
   // Returns whether the solve is over.
   bool Try() {
     dialer_.InterruptWhen(hooks_.interrupted);
-    const Tree tree = Without(tree_, roster_.given_up());
+    const Tree tree = WithOrphansAdopted(dialer_, tree_, roster_.given_up());
     if (tree.empty()) throw NothingLeft("every node is lost");
     try {
       const System& system = attempts_.Open(tree);

@@ -1,6 +1,7 @@
 #include "coordinator/recovery/survey.h"
 
 #include <algorithm>
+#include "coordinator/recovery/adoption.h"
 
 namespace treesolve {
 namespace {
@@ -51,7 +52,7 @@ Survey OpenWhatAnswers(Dialer& dialer, const Tree& tree, NameSet absent,
                        const FaultListener& on_fault) {
   while (true) {
     OpenRequest request;
-    request.tree = Without(tree, absent);
+    request.tree = WithOrphansAdopted(dialer, tree, absent);
     if (request.tree.empty()) return {};
     try {
       std::unique_ptr<Link> link = dialer.Open(request);

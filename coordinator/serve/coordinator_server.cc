@@ -110,7 +110,8 @@ class CoordinatorServer::Impl {
       : address_(listen),
         service_(serving, options),
         standard_({v1::Coordinator::service_full_name()}),
-        reactor_(StartServer(service_, standard_, options.security, address_, server_)) {
+        reactor_(StartServer(service_, standard_, options.security, Callers::kClients, address_,
+                             server_)) {
     standard_.Start(reactor_);
   }
 
@@ -120,10 +121,10 @@ class CoordinatorServer::Impl {
     server_->Shutdown(std::chrono::system_clock::now() + kShutdownGrace);
   }
 
-  const Address& address() const { return address_; }
+  const Address& address() const { return address_.value(); }
 
  private:
-  Address address_;
+  std::optional<Address> address_;
   Service service_;
   StandardServices standard_;
   std::unique_ptr<grpc::Server> server_;

@@ -1,5 +1,5 @@
 treesolve_library(
-  USES common/base common/daemon common/io common/transport/grpc node/feeds node/feeds/mqtt
+  USES common/base common/daemon common/io common/transport/grpc common/transport/tls node/feeds node/feeds/mqtt
        node/memory node/service node/store
   LIBRARIES fmt::fmt)
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <functional>
@@ -12,13 +13,16 @@
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/version.h"
+#include "common/daemon/certificate_metric.h"
 #include "common/daemon/health_check.h"
 #include "common/daemon/heap.h"
 #include "common/daemon/lifetime.h"
 #include "common/daemon/metrics.h"
 #include "common/daemon/service_manager.h"
+#include "common/io/descriptor.h"
 #include "common/io/equations_file.h"
 #include "common/transport/grpc/library_logs.h"
+#include "common/transport/tls/certificate.h"
 #include "node/cli/node_flags.h"
 #include "node/feeds/reloader.h"
 #include "node/service/counted_heap.h"
@@ -41,15 +45,34 @@ std::shared_ptr<EquationStore> Load(const NodeFlags& flags) {
   return std::make_shared<EquationStore>(read ? read() : Equations(), expiry);
 }
 
+// Checks the addresses, and finds the name.
+Joining JoiningOf(const NodeFlags& flags, const Security& security) {
+  Joining joining = flags.joining;
+  for (const Address& ancestor : joining.ancestors) security.CheckMayJoin(ancestor);
+  if (joining.ancestors.empty() || !joining.name.empty()) return joining;
+  std::vector<std::string> names;
+  if (security.tls) names = NamesIn(security.tls->Current()->chain);
+  if (names.empty() || std::ranges::count(names, names.front()) != std::ssize(names)) {
+    throw BadInput("--join requires --name, unless its certificate has just one name");
+  }
+  joining.name = names.front();
+  return joining;
+}
+
 void Serve(const NodeFlags& flags, const Security& security) {
   const ServerOptions options{security, flags.allowed};
+  const Joining joining = JoiningOf(flags, security);
+  RaiseOpenFileLimit();
+  LogRefusedHandshakes();
+  ExportCertificateLife(options, "treesolve_node_certificate_seconds_left");
   std::optional<Reloader> reloader;
   if (!flags.equations.empty()) reloader.emplace(flags.equations, flags.rhs, flags.correlations);
   const std::shared_ptr<EquationStore> store = Load(flags);
 
   const StopRequest stop(flags.exit_with_stdin);
   std::optional<Feeds> feeds(std::in_place, flags.feeds, flags.max_age, store, options.metrics);
-  std::optional<NodeServer> server(std::in_place, *flags.listen, store, options, flags.memory);
+  std::optional<NodeServer> server(std::in_place, flags.listen, store, options, flags.memory,
+                                   joining);
   if (reloader) reloader->Start(store);
   std::optional<MetricsExposer> exposer;
   if (flags.metrics) {
@@ -58,7 +81,10 @@ void Serve(const NodeFlags& flags, const Security& security) {
   }
   Log(LogLevel::kInfo, fmt::format("treesolve-node {} holds {} rows over {} unknowns", Version(),
                                    store->Latest()->rows(), store->Latest()->unknowns.size()));
-  std::printf("listening on %s\n", ToString(server->address()).c_str());
+  if (flags.listen) std::printf("listening on %s\n", ToString(server->address()).c_str());
+  for (const Address& ancestor : joining.ancestors) {
+    std::printf("joining %s\n", ToString(ancestor).c_str());
+  }
   std::fflush(stdout);
 
   const auto reload = [&] {
@@ -81,9 +107,9 @@ void Run(const NodeFlags& flags) {
   if (!flags.health) ExitOnStopSignal();
   StartLogging(flags.log_style, flags.log_level);
   const Security security = ReadSecurity(flags.tls, flags.insecure);
-  security.CheckMayListen(*flags.listen);
+  if (flags.listen) security.CheckMayListen(*flags.listen);
   if (!flags.health) return Serve(flags, security);
-  CheckOwnHealth(*flags.listen, security);
+  CheckOwnHealth(flags.listen.value(), security);
   std::puts("serving");
 }
 

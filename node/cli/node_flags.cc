@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/base/error.h"
+#include "common/base/limits.h"
 #include "common/base/text.h"
 #include "common/daemon/command_line.h"
 #include "common/io/number.h"
@@ -23,12 +24,14 @@ constexpr const char* kExamples = R"(Examples:
   treesolve-node --listen 127.0.0.1:7402 --equations south.mtx --rhs south_b.mtx
   treesolve-node --listen 0.0.0.0:7400 --tls certs/north --allow gateway coordinator
   treesolve-node --listen 127.0.0.1:0      # only relays, on any free port
+  treesolve-node --join gateway:7400 --tls certs/north --equations north.csv
   treesolve-node --config node.toml --health
 
 A flag such as --log-level is also the variable TREESOLVE_NODE_LOG_LEVEL, and the line
 log-level = "debug" in the file. The flag wins over the variable, and that over the file.
 
-Once it is serving, it prints "listening on HOST:PORT". The log goes to standard error.
+Once it is serving, it prints "listening on HOST:PORT", and "joining HOST:PORT" for each --join.
+The log goes to standard error.
 Exit codes: 0 stopped on request, or healthy; 1 failure; 2 bad input or usage.)";
 
 double ParseMaxAge(const std::string& text) {
@@ -37,8 +40,29 @@ double ParseMaxAge(const std::string& text) {
   throw BadInput(Quoted(text) + " is not a number of seconds above 0");
 }
 
+void AddAncestor(const std::string& text, Joining& joining) {
+  const Address address = ParseAddress(text);
+  if (address.port == 0) throw BadInput(Quoted(text) + " has port 0, which cannot be dialled");
+  // Each connection would replace the other.
+  for (const Address& earlier : joining.ancestors) {
+    if (CanonicalForm(earlier) == CanonicalForm(address)) return;
+  }
+  joining.ancestors.push_back(address);
+}
+
+std::string ParseName(const std::string& text) {
+  if (!text.empty() && text.size() <= kMaxNameBytes && IsUtf8(text)) return text;
+  throw BadInput(Quoted(text) + " cannot be the name of a node");
+}
+
 std::vector<DaemonFlag> FlagsOf(NodeFlags& node) {
   std::vector<DaemonFlag> flags = node.Flags();
+  flags.push_back({"join", DaemonFlag::Kind::kList, "HOST:PORT",
+                   "Dial its parent, and the ancestors that may adopt it",
+                   [&node](const std::string& text) { AddAncestor(text, node.joining); }});
+  flags.push_back({"name", DaemonFlag::Kind::kValue, "NAME",
+                   "Its name in network.yaml, for --join; by default, its certificate's",
+                   [&node](const std::string& text) { node.joining.name = ParseName(text); }});
   flags.push_back(
       PathFlag("equations", "FILE", "Its rows: CSV, or a Matrix Market matrix", node.equations));
   flags.push_back(
@@ -68,6 +92,12 @@ std::optional<NodeFlags> ReadNodeFlags(int argc, const char* const* argv) {
   // node's equations would become those of every relay.
   const bool is_child = given->contains(kExitWithStdinFlag);
   SetFlags(flags, *given, is_child ? "" : "TREESOLVE_NODE");
+  if (!node.listen && node.joining.ancestors.empty()) {
+    throw BadInput("--listen is required; see --help");
+  }
+  if (!node.listen && node.health) {
+    throw BadInput("--health needs --listen, which for a node that joins may be on 127.0.0.1");
+  }
   node.Check();
   node.feeds.Check();
   if (!node.rhs.empty() && node.equations.empty()) throw BadInput("--rhs requires --equations");

@@ -6,6 +6,7 @@
 
 #include "common/daemon/daemon_flags.h"
 #include "node/cli/feeds.h"
+#include "node/service/server.h"
 
 namespace treesolve {
 
@@ -17,6 +18,7 @@ struct NodeFlags : DaemonFlags {
   std::optional<int64_t> memory;
   std::optional<double> max_age;
   FeedFlags feeds;
+  Joining joining;
 };
 
 // From the command line, the environment and the file. Returns nothing where it has printed the

@@ -43,4 +43,20 @@ struct PoolCall : Call {
   void End(const grpc::Status& status, void* tag) { stream.Finish(status, tag); }
 };
 
+template <typename Message>
+struct TwoWayCall : Call {
+  grpc::ServerAsyncReaderWriter<Message, Message> stream{&context};
+
+  void End(const grpc::Status& status, void* tag) { stream.Finish(status, tag); }
+};
+
+using PulseCall = TwoWayCall<grpc::ByteBuffer>;
+
+// The value of the call's metadata under this key, or "".
+inline std::string MetadataOf(const Call& call, const char* key) {
+  const auto& metadata = call.context.client_metadata();
+  const auto found = metadata.find(key);
+  return found == metadata.end() ? "" : std::string(found->second.begin(), found->second.end());
+}
+
 }  // namespace treesolve

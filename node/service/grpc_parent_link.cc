@@ -8,6 +8,7 @@
 #include "common/transport/grpc/protocol.h"
 #include "common/transport/grpc/settings.h"
 #include "common/transport/grpc/status.h"
+#include "node/service/pulse_table.h"
 
 namespace treesolve {
 namespace {
@@ -17,12 +18,13 @@ constexpr std::chrono::seconds kEndTimeout{1};
 
 }  // namespace
 
-GrpcParentLink::GrpcParentLink(Reactor& reactor, const Security& security, NodeMetrics& metrics,
-                               std::shared_ptr<UnaryCall> open)
-    : metrics_(metrics),
+GrpcParentLink::GrpcParentLink(Reactor& reactor, const Connections& connections,
+                               NodeMetrics& metrics, std::shared_ptr<UnaryCall> open)
+    : pulses_(connections.pulses),
+      metrics_(metrics),
       mailbox_(reactor),
       open_(std::move(open)),
-      dialer_(mailbox_, security, open_->solve_id),
+      dialer_(mailbox_, connections.security, open_->solve_id, &connections.joined),
       outbox_(mailbox_) {}
 
 GrpcParentLink::~GrpcParentLink() {
@@ -60,7 +62,11 @@ void GrpcParentLink::Reply(const OpenReply& reply) {
   has_replied_ = true;
   mailbox_.Await([this] { return dialer_.is_given_up() || lease_end_ != kNoDeadline; });
   const auto attached = [this] { return dialer_.is_given_up() || (disperse_ && pool_); };
-  if (mailbox_.Await(attached, lease_end_)) return;
+  // The reply may still be in the link's queue, and a pulse shows that the caller awaits it.
+  do {
+    if (mailbox_.Await(attached, lease_end_)) return;
+    lease_end_ += kEndTimeout;
+  } while (pulses_.Has(open_->solve_id));
   throw Error(
       ErrorKind::kLost,
       fmt::format("Disperse and Pool did not both start within {} seconds", kLease.count()));
@@ -119,6 +125,10 @@ void GrpcParentLink::Attach(const std::shared_ptr<PoolCall>& call) {
 void GrpcParentLink::OnCancelled(const Call* call) {
   if (call != open_.get() && call != disperse_.get() && call != pool_.get()) return;
   dialer_.GiveUp({ErrorKind::kInterrupted, "the caller gave up or vanished"});
+}
+
+void GrpcParentLink::OnSilence(const std::string& peer) {
+  if (peer == open_->context.peer()) OnCancelled(open_.get());
 }
 
 void GrpcParentLink::Close(const std::shared_ptr<UnaryCall>& call) {

@@ -7,6 +7,7 @@
 #include "common/transport/grpc/outbox.h"
 #include "common/transport/parent_link.h"
 #include "node/service/calls.h"
+#include "node/service/connections.h"
 #include "node/service/node_metrics.h"
 
 namespace treesolve {
@@ -15,7 +16,7 @@ namespace treesolve {
 // solve's thread uses it; other threads reach it only by posting to its mailbox.
 class GrpcParentLink : public ParentLink {
  public:
-  GrpcParentLink(Reactor& reactor, const Security& security, NodeMetrics& metrics,
+  GrpcParentLink(Reactor& reactor, const Connections& connections, NodeMetrics& metrics,
                  std::shared_ptr<UnaryCall> open);
   // Waits for the last operations, here and on the links below, which must have been destroyed.
   ~GrpcParentLink() override;
@@ -37,6 +38,7 @@ class GrpcParentLink : public ParentLink {
   void Attach(const std::shared_ptr<DisperseCall>& call);
   void Attach(const std::shared_ptr<PoolCall>& call);
   void OnCancelled(const Call* call);
+  void OnSilence(const std::string& peer);
   void Close(const std::shared_ptr<UnaryCall>& call);
 
  private:
@@ -48,6 +50,7 @@ class GrpcParentLink : public ParentLink {
   template <typename AnyCall>
   void Finish(const std::shared_ptr<AnyCall>& call, const grpc::Status& status);
 
+  const PulseTable& pulses_;
   NodeMetrics& metrics_;
   Mailbox mailbox_;
   std::shared_ptr<UnaryCall> open_;

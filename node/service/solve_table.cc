@@ -18,9 +18,9 @@ Error Stopping() { return {ErrorKind::kLost, "its daemon is shutting down"}; }
 
 }  // namespace
 
-SolveTable::SolveTable(EquationStore& store, Security security, NodeMetrics& metrics,
+SolveTable::SolveTable(EquationStore& store, Connections connections, NodeMetrics& metrics,
                        std::optional<int64_t> memory)
-    : store_(store), security_(std::move(security)), metrics_(metrics), memory_(memory) {
+    : store_(store), connections_(std::move(connections)), metrics_(metrics), memory_(memory) {
   store_.OnChange([this] { WakeAll(); });
 }
 
@@ -43,7 +43,7 @@ void SolveTable::Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open)
         fmt::format("it is at its limit of {} solves at once; try again later", kMaxSolvesAtOnce));
   }
 
-  auto link = std::make_unique<GrpcParentLink>(reactor, security_, metrics_, open);
+  auto link = std::make_unique<GrpcParentLink>(reactor, connections_, metrics_, open);
   const auto thread = running_.emplace(running_.end());
   solves_[id] = link.get();
   try {

@@ -10,8 +10,8 @@
 #include <unordered_map>
 
 #include "common/transport/grpc/reactor.h"
-#include "common/transport/tls/security.h"
 #include "node/memory/limit.h"
+#include "node/service/connections.h"
 #include "node/store/equation_store.h"
 
 namespace treesolve {
@@ -27,7 +27,7 @@ inline constexpr size_t kMaxSolvesAtOnce = 256;
 // The solves that a daemon is serving, by id, and their threads. Any thread may use it.
 class SolveTable {
  public:
-  SolveTable(EquationStore& store, Security security, NodeMetrics& metrics,
+  SolveTable(EquationStore& store, Connections connections, NodeMetrics& metrics,
              std::optional<int64_t> memory);
   ~SolveTable();
 
@@ -48,7 +48,7 @@ class SolveTable {
   void Run(const std::string& id, std::unique_ptr<GrpcParentLink> link, Threads::iterator thread);
 
   EquationStore& store_;
-  const Security security_;
+  const Connections connections_;
   NodeMetrics& metrics_;
   MemoryLimit memory_;
 

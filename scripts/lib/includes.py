@@ -50,7 +50,8 @@ LIBRARIES = {
     "zlib.h": "ZLIB::ZLIB",
 }
 SYSTEM = (
-    r"\w+|(arpa|netinet|sys)/.*|(dlfcn|fcntl|iconv|malloc|netdb|nss|poll|spawn|strings|unistd)\.h"
+    r"\w+|(arpa|linux|netinet|sys)/.*"
+    r"|(dlfcn|fcntl|iconv|malloc|netdb|nss|poll|spawn|strings|unistd)\.h"
 )
 
 

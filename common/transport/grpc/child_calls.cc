@@ -4,6 +4,7 @@
 #include <grpcpp/channel.h>
 
 #include <chrono>
+#include <cmath>
 #include <utility>
 
 #include "common/transport/grpc/protocol.h"
@@ -15,7 +16,6 @@ namespace {
 
 // Close is a courtesy: cancelling the streams afterwards frees the solve too.
 constexpr std::chrono::milliseconds kCloseTimeout{500};
-constexpr std::chrono::milliseconds kLongestConnect{2700};
 
 std::string PathOf(const char* method) { return std::string("/treesolve.v1.Node/") + method; }
 
@@ -26,21 +26,40 @@ void CheckNodeCount(size_t count, size_t subtree_size) {
 
 }  // namespace
 
-ChildCalls::ChildCalls(Mailbox& mailbox, const Security& security, std::string solve_id,
-                       const OpenRequest& request)
+ChildCalls::ChildCalls(Mailbox& mailbox, const Security& security, JoinedNodes* joined,
+                       std::string solve_id, const OpenRequest& request)
     : mailbox_(mailbox),
       security_(security),
       solve_id_(std::move(solve_id)),
       child_(request.tree.at(0)),
       subtree_size_(request.tree.size()),
       watched_(request.settings.watch),
+      patience_(request.settings.patience),
       open_request_(Encode(request)),
       outbox_(mailbox) {
   outbox_.set_chunk_bytes(ChunkBytesFor(child_));
   bytes_ = open_request_.Length();
+  if (child_.joins) {
+    try {
+      if (joined == nullptr) {
+        throw Blame(child_, ErrorKind::kLost, "it dials out, and none of its ancestors remains");
+      }
+      JoinedNodes::Way way = joined->Summon(child_, patience_);
+      summons_ = std::move(way.summons);
+      StartOpen(MakeTunnelChannel(way.fd), {std::move(way.peers), Timer::Seconds(patience_)});
+    } catch (const Error& error) {
+      Fail(error);
+    }
+    return;
+  }
   security.CheckMayDial(child_);
   const Address address = ParseAddress(child_.address);
-  HostLookup::IsNeededFor(address) ? StartLookup() : StartOpen({address});
+  HostLookup::IsNeededFor(address) ? StartLookup() : Dial({address});
+}
+
+ChildCalls::~ChildCalls() {
+  if (pulse_) pulse_->Stop();
+  if (channel_ && !child_.joins) ReleaseWhenConnected(std::move(channel_));
 }
 
 void ChildCalls::Disperse(Dispersal& down) {
@@ -59,17 +78,8 @@ void ChildCalls::TakePooling(Pooling& up) {
 void ChildCalls::Close() {
   closed_ = true;
   outbox_.Disconnect();
-  if (!open_ && !failure_) LetConnectFinish();
   if (!open_ || failure_) return Cancel();
   StartClose();
-}
-
-// A channel that went in the middle of connecting could leave its socket open for good.
-void ChildCalls::LetConnectFinish() {
-  if (!channel_ || channel_->GetState(/*try_to_connect=*/false) != GRPC_CHANNEL_CONNECTING) return;
-  channel_->NotifyOnStateChange(GRPC_CHANNEL_CONNECTING,
-                                std::chrono::system_clock::now() + kLongestConnect,
-                                mailbox_.queue(), Reactor::Tag([channel = channel_](bool) {}));
 }
 
 void ChildCalls::StartClose() {
@@ -93,9 +103,39 @@ void ChildCalls::StartLookup() {
   lookup_->WhenDone([this] { lookup_alarm_->Cancel(); });
 }
 
-void ChildCalls::StartOpen(const std::vector<Address>& addresses) {
-  channel_ = MakeChannel(child_, security_, addresses);
+void ChildCalls::Dial(const std::vector<Address>& addresses) {
+  const double others =
+      static_cast<double>(addresses.size() - 1) * SecondsForEachAddress(patience_);
+  StartOpen(MakeLinkChannel(child_, security_, addresses, patience_),
+            {addresses, Timer::Seconds(patience_), Timer::Seconds(others)});
+}
+
+// It may outlive this object, by as long as its cancelled operations take to return.
+void ChildCalls::StartPulse(SilenceWatch::Terms terms) {
+  const auto call = std::make_shared<Call>();
+  call->context.AddMetadata(kSolveIdKey, solve_id_);
+  call->context.AddMetadata(kPatienceKey, std::to_string(std::lround(1000 * patience_)));
+  call->stream = stub_->PrepareCall(&call->context, PathOf("Pulse"), mailbox_.queue());
+  pulse_ = std::make_shared<Pulse>(
+      Pulse::Stream{
+          .read = [call](grpc::ByteBuffer& beat, void* tag) { call->stream->Read(&beat, tag); },
+          .write = [call](const auto& beat, void* tag) { call->stream->Write(beat, tag); },
+          .cancel = [call] { call->context.TryCancel(); }},
+      patience_);
+  pulse_->Watch(std::move(terms), [this] {
+    mailbox_.Post([this] {
+      Fail(Blame(child_, ErrorKind::kLost, "it stopped answering; it is frozen or cut off"));
+    });
+  });
+  call->stream->StartCall(Reactor::Tag([pulse = pulse_](bool ok) {
+    if (ok) pulse->Beat();
+  }));
+}
+
+void ChildCalls::StartOpen(std::shared_ptr<grpc::Channel> channel, SilenceWatch::Terms terms) {
+  channel_ = std::move(channel);
   stub_ = std::make_unique<grpc::GenericStub>(channel_);
+  StartPulse(std::move(terms));
   StartUnary(open_call_, "Open", open_request_, &ChildCalls::OnOpened);
   open_request_.Clear();
 }
@@ -128,7 +168,7 @@ void ChildCalls::OnLookedUp(bool /*ok*/) {
   try {
     const std::vector<Address> addresses = lookup_->Addresses();
     lookup_.reset();
-    StartOpen(addresses);
+    Dial(addresses);
   } catch (const std::exception&) {
     Fail(CurrentError());
   }
@@ -240,6 +280,7 @@ void ChildCalls::Cancel() {
     lookup_.reset();
     lookup_alarm_->Cancel();
   }
+  if (pulse_) pulse_->Stop();
   outbox_.Disconnect();
   for (Call* call : {&open_call_, &disperse_call_, &pool_call_}) call->context.TryCancel();
 }

@@ -15,20 +15,23 @@
 #include "common/rounds/round.h"
 #include "common/transport/grpc/framing.h"
 #include "common/transport/grpc/host_lookup.h"
+#include "common/transport/grpc/joined_nodes.h"
 #include "common/transport/grpc/outbox.h"
+#include "common/transport/grpc/pulse.h"
 #include "common/transport/grpc/reactor.h"
 #include "common/transport/tls/security.h"
 
 namespace treesolve {
 
-// The four calls to one child in one solve. Nothing here waits: the calls advance as the mailbox
+// The calls to one child in one solve. Nothing here waits: the calls advance as the mailbox
 // delivers. It must live until it is idle.
 class ChildCalls {
  public:
   // Starts Open, after a lookup if the child has a host name. The streams start as soon as it is
-  // answered.
-  ChildCalls(Mailbox& mailbox, const Security& security, std::string solve_id,
+  // answered. `joined` is null where no node can join.
+  ChildCalls(Mailbox& mailbox, const Security& security, JoinedNodes* joined, std::string solve_id,
              const OpenRequest& request);
+  ~ChildCalls();
 
   const std::string& name() const { return child_.name; }
   bool is_open() const { return open_; }
@@ -62,7 +65,9 @@ class ChildCalls {
 
   void* Then(Step step);
   void StartLookup();
-  void StartOpen(const std::vector<Address>& addresses);
+  void Dial(const std::vector<Address>& addresses);
+  void StartOpen(std::shared_ptr<grpc::Channel> channel, SilenceWatch::Terms terms);
+  void StartPulse(SilenceWatch::Terms terms);
   void StartUnary(Call& call, const char* method, const grpc::ByteBuffer& request, Step step);
   void StartStreams();
   void StartClose();
@@ -82,7 +87,6 @@ class ChildCalls {
   void RejectAnswer(const Error& error);
   void Fail(const Error& error);
   void Cancel();
-  void LetConnectFinish();
 
   Mailbox& mailbox_;
   const Security& security_;
@@ -90,11 +94,14 @@ class ChildCalls {
   const TreeNode child_;
   const size_t subtree_size_;
   const bool watched_;
+  const double patience_;
   grpc::ByteBuffer open_request_;
   std::optional<grpc::Alarm> lookup_alarm_;  // Ends the wait for the lookup; cancelled, at once.
   std::optional<HostLookup> lookup_;
   std::shared_ptr<grpc::Channel> channel_;  // Null until Open starts.
   std::unique_ptr<grpc::GenericStub> stub_;
+  std::shared_ptr<void> summons_;
+  std::shared_ptr<Pulse> pulse_;
   Call open_call_;
   Call disperse_call_;
   Call pool_call_;

@@ -17,11 +17,6 @@ namespace {
 
 constexpr std::chrono::milliseconds kInterruptPeriod{20};
 
-std::string NewSolveId() {
-  std::random_device random;
-  return fmt::format("{:08x}{:08x}{:08x}{:08x}", random(), random(), random(), random());
-}
-
 // A base class, so that both are made before the dialer and outlive it.
 struct OwnReactor {
   Reactor reactor{std::make_unique<grpc::CompletionQueue>()};
@@ -35,6 +30,11 @@ class StandaloneDialer : private OwnReactor, public GrpcDialer {
 };
 
 }  // namespace
+
+std::string RandomId() {
+  std::random_device random;
+  return fmt::format("{:08x}{:08x}{:08x}{:08x}", random(), random(), random(), random());
+}
 
 class GrpcDialer::GrpcLink : public Link {
  public:
@@ -86,8 +86,12 @@ class GrpcDialer::GrpcLink : public Link {
   uint64_t metered_ = 0;
 };
 
-GrpcDialer::GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id)
-    : mailbox_(mailbox), security_(std::move(security)), solve_id_(std::move(solve_id)) {}
+GrpcDialer::GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id,
+                       JoinedNodes* joined)
+    : mailbox_(mailbox),
+      security_(std::move(security)),
+      solve_id_(std::move(solve_id)),
+      joined_(joined) {}
 
 GrpcDialer::~GrpcDialer() { AwaitClosed(); }
 
@@ -98,8 +102,10 @@ void GrpcDialer::AwaitClosed() {
 std::unique_ptr<Link> GrpcDialer::Open(const OpenRequest& request) {
   mailbox_.Deliver();
   std::erase_if(children_, [](const auto& calls) { return calls->is_closed() && calls->idle(); });
-  children_.push_back(std::make_unique<ChildCalls>(mailbox_, security_,
-                                                   solve_id_ ? *solve_id_ : NewSolveId(), request));
+  OpenRequest patient = request;
+  patient.settings.patience = patience_.value_or(request.settings.patience);
+  children_.push_back(std::make_unique<ChildCalls>(mailbox_, security_, joined_,
+                                                   solve_id_ ? *solve_id_ : RandomId(), patient));
   return std::make_unique<GrpcLink>(*this, *children_.back());
 }
 

@@ -15,16 +15,22 @@
 namespace treesolve {
 
 class ChildCalls;
+class JoinedNodes;
+
+// Hard to guess, as a solve's id and a tunnel's token must be.
+std::string RandomId();
 
 // Links to daemons, driven by one thread through one mailbox. Once a link is open, its failure ends
 // every wait and checkpoint, so a slow child cannot hide a dead sibling.
 class GrpcDialer : public Dialer {
  public:
   // A node passes on its solve's id. Without one, each link starts a solve of its own.
-  GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id);
+  GrpcDialer(Mailbox& mailbox, Security security, std::optional<std::string> solve_id,
+             JoinedNodes* joined = nullptr);
   ~GrpcDialer() override;
 
   std::unique_ptr<Link> Open(const OpenRequest& request) override;
+  void SetPatience(double seconds) override { patience_ = seconds; }
   void Checkpoint() override;
   void InterruptWhen(std::function<bool()> interrupted) override;
   void Await(const std::function<bool()>& done) override;
@@ -53,6 +59,8 @@ class GrpcDialer : public Dialer {
   Mailbox& mailbox_;
   const Security security_;
   const std::optional<std::string> solve_id_;
+  JoinedNodes* const joined_;
+  std::optional<double> patience_;
   std::vector<std::unique_ptr<ChildCalls>> children_;
   std::function<bool()> interrupted_;
   std::optional<Error> given_up_;

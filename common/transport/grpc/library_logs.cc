@@ -5,9 +5,11 @@
 #include <grpc/support/log.h>
 #include <grpcpp/version_info.h>
 
+#include <atomic>
 #include <string>
 #include <string_view>
 
+#include "common/base/bounded_log.h"
 #include "common/base/logging.h"
 #include "common/base/text.h"
 
@@ -24,12 +26,27 @@
 namespace treesolve {
 namespace {
 
+std::atomic<BoundedLog*> refusals = nullptr;
+
 void LogFrom(std::string_view library, std::string_view message, bool is_fatal) {
+  const auto says = [&](std::string_view words) { return message.find(words) != message.npos; };
+  if (BoundedLog* const log = refusals;
+      log != nullptr && says("Handshake failed") &&
+      (says("certificate verify failed") || says("did not return a certificate") ||
+       says("CERTIFICATE"))) {
+    return log->Write("refused a stranger, who has no valid certificate from our authority (" +
+                      Printable(message) + ")");
+  }
   Log(is_fatal ? LogLevel::kError : LogLevel::kDebug,
       fmt::format("{}: {}", library, Printable(message)));
 }
 
 }  // namespace
+
+void LogRefusedHandshakes() {
+  static auto* const log = new BoundedLog(LogLevel::kWarning);  // gRPC's threads outlive `main`.
+  refusals = log;
+}
 
 void CaptureLibraryLogs() {
 #if GRPC_CPP_VERSION_MAJOR == 1 && GRPC_CPP_VERSION_MINOR < 65

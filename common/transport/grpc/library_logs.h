@@ -12,4 +12,8 @@ void CaptureLibraryLogs();
 // is the whole program's, and Abseil aborts if it is set up twice.
 void CaptureAbseilLog();
 
+// From now on, a certificate that fails a handshake gets a warning. gRPC tells of that only in its
+// log, and does not say whose it was.
+void LogRefusedHandshakes();
+
 }  // namespace treesolve

@@ -5,8 +5,8 @@
 #include <grpcpp/client_context.h>
 
 #include <algorithm>
-#include <random>
 
+#include "common/transport/grpc/grpc_dialer.h"
 #include "common/transport/grpc/protocol.h"
 #include "common/transport/grpc/settings.h"
 #include "common/transport/grpc/status.h"
@@ -41,8 +41,7 @@ std::set<std::string> UnknownsAt(const TreeNode& node, const Security& security,
                                  std::chrono::duration<double> patience) {
   PrepareGrpc();
   const auto stub = v1::Node::NewStub(MakeChannel(node, security));
-  std::random_device random;
-  const std::string id = fmt::format("{:08x}{:08x}", random(), random());
+  const std::string id = RandomId();
   grpc::ClientContext opening;
   grpc::ClientContext closing;
   for (grpc::ClientContext* context : {&opening, &closing}) {

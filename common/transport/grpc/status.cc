@@ -149,7 +149,7 @@ Error FromStatus(const grpc::Status& status, const TreeNode& child) {
 }
 
 Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const Security& security) {
-  if (!status.error_details().empty() || !Mentions(status, "failed to connect")) {
+  if (child.joins || !status.error_details().empty() || !Mentions(status, "failed to connect")) {
     return FromStatus(status, child);
   }
   const bool refused_by_us =

@@ -116,6 +116,12 @@ void Security::CheckMayListen(const Address& address) const {
                              ToString(address), kRemedy));
 }
 
+void Security::CheckMayJoin(const Address& address) const {
+  if (tls || insecure || IsLoopback(address)) return;
+  throw BadInput(fmt::format("{} is beyond loopback, so it is not joined in plaintext; pass {}",
+                             ToString(address), kRemedy));
+}
+
 void Security::CheckMayDial(const TreeNode& node) const {
   if (tls || insecure || IsLoopback(ParseAddress(node.address))) return;
   throw Error(ErrorKind::kFailure,

@@ -48,8 +48,9 @@ struct Security {
   std::shared_ptr<const CredentialsFolder> tls;  // Null for plaintext.
   bool insecure = false;
 
-  // Both throw, with the remedy, where plaintext would go beyond loopback without `insecure`.
+  // These throw, with the remedy, where plaintext would go beyond loopback without `insecure`.
   void CheckMayListen(const Address& address) const;
+  void CheckMayJoin(const Address& address) const;
   void CheckMayDial(const TreeNode& node) const;
 };
 

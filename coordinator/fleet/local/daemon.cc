@@ -26,7 +26,8 @@ constexpr std::chrono::seconds kSlowStart(20);
 constexpr std::chrono::milliseconds kPollPeriod(20);
 
 std::vector<std::string> DaemonArguments(const std::string& address, const NodeFiles& files,
-                                         const SecurityFlags& security) {
+                                         const SecurityFlags& security,
+                                         const std::vector<std::string>& more) {
   std::vector<std::string> arguments{"--listen", address, "--log-level", "warning",
                                      "--exit-with-stdin"};
   if (!files.equations.empty()) arguments.insert(arguments.end(), {"--equations", files.equations});
@@ -36,6 +37,7 @@ std::vector<std::string> DaemonArguments(const std::string& address, const NodeF
   }
   if (!security.tls.empty()) arguments.insert(arguments.end(), {"--tls", security.tls});
   if (security.insecure) arguments.emplace_back("--insecure");
+  arguments.insert(arguments.end(), more.begin(), more.end());
   return arguments;
 }
 
@@ -57,8 +59,10 @@ fs::path FindDaemonProgram() {
 }
 
 Daemon::Daemon(const fs::path& program, std::string name, const std::string& address,
-               const NodeFiles& files, const SecurityFlags& security)
-    : name_(std::move(name)), process_(program, DaemonArguments(address, files, security)) {
+               const NodeFiles& files, const SecurityFlags& security,
+               const std::vector<std::string>& more_flags)
+    : name_(std::move(name)),
+      process_(program, DaemonArguments(address, files, security, more_flags)) {
   std::promise<Greeting> greeting;
   greeting_ = greeting.get_future();
   reader_ = std::jthread(&Daemon::ReadOutput, this, std::move(greeting));

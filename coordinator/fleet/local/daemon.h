@@ -29,7 +29,8 @@ class Daemon {
  public:
   // Starts it, without waiting.
   Daemon(const std::filesystem::path& program, std::string name, const std::string& address,
-         const NodeFiles& files, const SecurityFlags& security = {});
+         const NodeFiles& files, const SecurityFlags& security = {},
+         const std::vector<std::string>& more_flags = {});
   // Stops it, by force if it has not gone a few seconds after it was asked to.
   ~Daemon();
   Daemon(const Daemon&) = delete;

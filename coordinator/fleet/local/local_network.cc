@@ -1,23 +1,12 @@
 #include "coordinator/fleet/local/local_network.h"
 
-#include <sys/resource.h>
-
+#include <algorithm>
 #include <utility>
 
+#include "common/io/descriptor.h"
 #include "coordinator/fleet/certs/certs_folder.h"
 
 namespace treesolve {
-namespace {
-
-// We hold a socket for each daemon, and the root of a star holds one for each child.
-void RaiseOpenFileLimit() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
-}
-
-}  // namespace
 
 LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted,
                            SecurityFlags security)
@@ -26,13 +15,19 @@ LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool(
       security_(std::move(security)),
       program_(FindDaemonProgram()) {
   RaiseOpenFileLimit();
-  for (size_t node = 0; node < tree().size(); ++node) {
-    if (ports == Ports::kFree) network_.tree[node].address = "127.0.0.1:0";
+  std::vector<bool> is_serving(tree().size());
+  const auto await = [&](size_t node) {
+    if (!is_serving[node]) network_.tree[node].address = daemon(node)->AwaitAddress(interrupted_);
+    is_serving[node] = true;
+  };
+  for (int node = 0; node < std::ssize(tree()); ++node) {
+    TreeNode& entry = network_.tree[node];
+    if (ports == Ports::kFree || entry.joins) entry.address = "127.0.0.1:0";
+    if (ports == Ports::kFree) entry.joins = false;
+    if (entry.joins) std::ranges::for_each(AncestorsOf(tree(), node), await);
     daemons_.each.push_back(Start(node));
   }
-  for (size_t node = 0; node < tree().size(); ++node) {
-    network_.tree[node].address = daemon(node)->AwaitAddress(interrupted_);
-  }
+  for (size_t node = 0; node < tree().size(); ++node) await(node);
 }
 
 void LocalNetwork::Stop(size_t node) { daemons_.each.at(node).reset(); }
@@ -45,9 +40,16 @@ void LocalNetwork::Restart(size_t node) {
 }
 
 std::unique_ptr<Daemon> LocalNetwork::Start(size_t node) const {
+  std::vector<std::string> joining;
+  if (tree()[node].joins) {
+    joining = {"--name=" + tree()[node].name, "--join"};
+    for (const int ancestor : AncestorsOf(tree(), static_cast<int>(node))) {
+      joining.push_back(tree()[ancestor].address);
+    }
+  }
   return std::make_unique<Daemon>(
       program_, tree()[node].name, tree()[node].address, network_.files.at(node),
-      SecurityFlags{NodeFolder(security_.tls, tree()[node].name), security_.insecure});
+      SecurityFlags{NodeFolder(security_.tls, tree()[node].name), security_.insecure}, joining);
 }
 
 LocalNetwork::Daemons::~Daemons() {

@@ -11,8 +11,8 @@
 namespace treesolve {
 
 enum class Ports {
-  kFree,      // Each daemon takes a free loopback port, whatever its address in the file.
-  kAsListed,  // Each daemon listens on its address in the file.
+  kFree,  // Each daemon takes a free loopback port, and is dialled there, whatever the file says.
+  kAsListed,  // Each daemon listens on its address in the file, or joins its ancestors.
 };
 
 // A network's daemons, running on this machine for as long as this object lives. They end with this

@@ -1,0 +1,1 @@
+treesolve_library(USES common/base)
