@@ -7,17 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
+from faults import schedule as draws
+from faults.feeds import Feeds
 from faults.model import CannotRun, Model
-from faults.schedule import KINDS, METHODS, Schedule, draw_nodes, draw_problem, draw_schedule
-from faults.trial import Trial, run_trial
-from faults.verdict import judge
+from faults.schedule import FITS, KINDS, METHODS, Schedule
+from faults.trial import Rig, Trial, run_trial
+from faults.verdict import WRONG, judge
 from harness.cluster import Cluster
 from harness.programs import Programs
 
 # Schedules in a row that share a network, a method and its options: one for each kind of fault.
 BATCH = len(KINDS)
-# A daemon gives a silent caller 10 s.
-SETTLING_SECONDS = 30
+# A daemon gives a silent caller 10 s, and a joining node may have backed off.
+SETTLING_SECONDS = 60
 
 
 @dataclass
@@ -28,12 +30,14 @@ class Record:
     verdict: str
     evidence: str
     struck: list[str]
+    results: int
+    has_joining: bool
     seconds: dict[str, float] = field(default_factory=dict)
 
 
 def _timings(trial: Trial) -> dict[str, float]:
     """Only for a lone fault that the solve noticed."""
-    if len(trial.struck) != 1:
+    if len(trial.struck) != 1 or trial.schedule.watches:
         return {}
     ((fault, struck),) = trial.struck.items()
 
@@ -44,6 +48,8 @@ def _timings(trial: Trial) -> dict[str, float]:
     if noticed is None:
         return {}
     how = "a silent node" if fault.kind in ("freeze", "black hole") else "a broken connection"
+    if fault.kind == "dropped mapping":
+        return {"a dropped mapping: fault to solving again": going - struck} if going else {}
     seconds = {f"{how}: fault to notice": noticed - struck}
     if going and fault.seconds is None:
         seconds[f"{how}: end of grace to solving again"] = going - noticed - trial.schedule.grace
@@ -52,42 +58,74 @@ def _timings(trial: Trial) -> dict[str, float]:
     return seconds
 
 
-def _settles(cluster: Cluster) -> bool:
+def _unsettled(rig: Rig) -> str | None:
+    """Undoes the faults, and says what has not come to rest."""
+    cluster = rig.cluster
+    for name, daemon in cluster.daemons.items():
+        if rig.feeds and not daemon.running():
+            rig.feeds.forget(name)
     cluster.restore()
     deadline = time.monotonic() + SETTLING_SECONDS
-    while cluster.connections() and time.monotonic() < deadline:
+    while cluster.spare_sockets() or not cluster.has_joined():
+        if time.monotonic() > deadline:
+            return f"spare sockets: {cluster.spare_sockets()}; all joined: {cluster.has_joined()}"
         time.sleep(0.1)
-    return cluster.connections() == 0
+    return None
+
+
+def _logs(trial: Trial, cluster: Cluster) -> str:
+    began = min(trial.struck.values(), default=0)
+    lines = [f"{at - began:.2f} s: {fault}" for fault, at in trial.struck.items()]
+    lines += [f"{at - began:.2f} s: {line}" for at, line in trial.notices]
+    for name, daemon in cluster.daemons.items():
+        lines += [f"{name}: {line}" for line in daemon.stderr.splitlines()[-12:]]
+    return "\n".join([*lines, cluster.network.read_text()])
+
+
+def _try(
+    rig: Rig, number: int, method: str, schedule: Schedule, traffic: int
+) -> tuple[Record, int]:
+    """Also returns how many bytes the links carried."""
+    trial = run_trial(rig, schedule, traffic)
+    traffic = rig.cluster.traffic
+    verdict, evidence = judge(trial, rig)
+    if (unsettled := _unsettled(rig)) and verdict not in WRONG:
+        verdict, evidence = "something left behind", unsettled
+    if verdict in WRONG:
+        evidence += "\n" + _logs(trial, rig.cluster)
+    facts = [f.kind for f in trial.struck], len(trial.results), bool(rig.model.joining)
+    return Record(number, method, schedule, verdict, evidence, *facts, _timings(trial)), traffic
 
 
 def run_batch(
     numbers: range, seed: int, network: Path | None = None, max_rounds: int = 5000
 ) -> list[Record]:
-    """`numbers` lie within one batch. Without a network, it draws one."""
+    """`numbers` lie within one batch. Without a network, it draws one, and also fits and feeds."""
     batch = numbers[0] // BATCH
     rng = np.random.default_rng([seed, 0, batch])
-    records = []
+    choices = METHODS if network else METHODS + FITS
+    method, nodes, records = choices[batch % len(choices)], None, []
     with tempfile.TemporaryDirectory() as folder, Programs(Path(folder)) as programs:
-        network = network or programs.write(draw_nodes(rng))
+        if network is None:
+            nodes = (draws.draw_meters if method in FITS else draws.draw_nodes)(rng)
+            network = draws.let_join(programs.write(nodes), draws.draw_joining(rng, nodes))
         model = Model(network)
-        problem = draw_problem(rng, METHODS[batch % len(METHODS)], model.unknowns)
-        with Cluster(programs, network) as cluster:
-            calm = run_trial(cluster, problem, Schedule([], 60, "fail"), 0, max_rounds)
-            verdict, evidence = judge(calm, model, problem)
-            if verdict not in ("full answer", "stopped, saying so"):
-                raise CannotRun(f"{problem.method}, with no fault: {verdict}: {evidence}")
-            usual_traffic = cluster.traffic
+        problem = draws.draw_problem(rng, method, model.unknowns)
+        feeds = nodes and Feeds(programs, nodes, model)
+        with Cluster(programs, network, own_flags=feeds and feeds.flags) as cluster:
+            rig = Rig(cluster, model, problem, max_rounds, feeds)
+            usual_traffic: dict[bool, int] = {}
             for number in numbers:
                 rng = np.random.default_rng([seed, 1, number])
-                schedule = draw_schedule(rng, model.nodes, KINDS[number % len(KINDS)])
-                trial = run_trial(cluster, problem, schedule, usual_traffic, max_rounds)
-                verdict, evidence = judge(trial, model, problem)
-                if not _settles(cluster):
-                    verdict, evidence = "something left behind", "a daemon holds a connection"
-                struck = [fault.kind for fault in trial.struck]
-                records.append(
-                    Record(
-                        number, problem.method, schedule, verdict, evidence, struck, _timings(trial)
-                    )
-                )
+                schedule = draws.draw_schedule(rng, model.nodes, KINDS[number % BATCH], bool(feeds))
+                watches = schedule.watches
+                if watches not in usual_traffic:
+                    calm = Schedule([], 60, "fail", watches)
+                    record, usual_traffic[watches] = _try(rig, number, method, calm, 0)
+                    if record.verdict in WRONG and not nodes:
+                        raise CannotRun(f"{method}, with no fault: {record.evidence}")
+                    if record.verdict in WRONG:
+                        records.append(record)
+                        continue
+                records.append(_try(rig, number, method, schedule, usual_traffic[watches])[0])
     return records

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from faults.campaign import BATCH, Record, run_batch
 from faults.model import CannotRun
-from faults.schedule import KINDS, METHODS
+from faults.schedule import FITS, KINDS, METHODS
 from faults.verdict import RIGHT, WRONG
 
 
@@ -22,7 +22,7 @@ def _parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tests/faults/run", description=__doc__)
     add = parser.add_argument
     add("network", nargs="?", type=Path, help="a network.yaml (default: random networks)")
-    add("--schedules", type=int, default=30, metavar="N", help="how many (default 30)")
+    add("--schedules", type=int, default=56, metavar="N", help="how many (default 56)")
     add("--first", type=int, default=0, metavar="N", help="the number of the first (default 0)")
     add("--seed", type=int, default=1, help="(default 1)")
     add("--jobs", type=int, default=4, metavar="N", help="schedules at once (default 4)")
@@ -37,12 +37,16 @@ def _parse() -> argparse.Namespace:
 
 def _print_report(records: list[Record]) -> None:
     counts = Counter((record.verdict, record.method) for record in records)
-    print("| outcome |", " | ".join(METHODS), "| all |\n|", "--- |" * (len(METHODS) + 2))
+    columns = METHODS + FITS
+    print("| outcome |", " | ".join(columns), "| all |\n|", "--- |" * (len(columns) + 2))
     for verdict in RIGHT + WRONG:
-        row = [counts[verdict, method] for method in METHODS]
+        row = [counts[verdict, method] for method in columns]
         print(f"| {verdict} |", " | ".join(map(str, [*row, sum(row)])), "|")
     struck = Counter(kind for record in records for kind in record.struck)
     print("\nFaults that struck:", ", ".join(f"{struck[kind]} {kind}" for kind in KINDS))
+    watches = [record.results for record in records if record.schedule.watches]
+    print(f"Watches: {len(watches)}, with {sum(watches)} results")
+    print("Schedules with joining nodes:", sum(record.has_joining for record in records))
 
     timings = defaultdict(list)
     for record in records:
@@ -67,7 +71,8 @@ def main() -> int:
             for record in done.result():
                 records.append(record)
                 if record.verdict in [*WRONG, "stopped, saying so"]:
-                    print(record, file=sys.stderr)
+                    head = f"schedule {record.number}, {record.method}: {record.verdict}"
+                    print(head, record.schedule, record.evidence, sep="\n", file=sys.stderr)
             print(f"{len(records)} of {options.schedules}", file=sys.stderr)
     except CannotRun as error:
         print(f"error: {error}", file=sys.stderr)

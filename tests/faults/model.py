@@ -1,7 +1,8 @@
 """A network's equations as dense arrays, and the right answer for any set of survivors."""
 
+import copy
 import csv
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
+from faults import fits
 from harness.networks import read_entries
 
 Row = tuple[dict[str, complex], complex]
@@ -27,6 +29,8 @@ class Problem:
     update: str = "rows"
     damp: float = 0
     x0: dict[str, float] | None = None
+    bounds: dict[str, tuple[float, float]] | None = None
+    robust: str | None = None
 
 
 def _number(text: str) -> complex:
@@ -89,6 +93,38 @@ class Model:
         }
         self._parents = {entry["name"]: entry.get("parent") or None for entry in entries}
         self._weights = {entry["name"]: float(entry.get("weight", 1)) for entry in entries}
+        self.joining = {e["name"] for e in entries if e.get("joins", "").lower() in ("true", "yes")}
+
+    def ancestors(self, name: str) -> list[str]:
+        """The nearest first."""
+        parent = self._parents[name]
+        return [parent, *self.ancestors(parent)] if parent else []
+
+    def with_stranded(self, lost: Collection[str]) -> set[str]:
+        """Those, and the joining nodes that they leave with no ancestor."""
+        missing = set(lost)
+        for name in self.nodes:
+            if name in self.joining and missing.issuperset(self.ancestors(name)):
+                missing.add(name)
+        return missing
+
+    def changed(self, changes: Mapping[str, np.ndarray]) -> "Model":
+        """With these numbers of sigmas added to the nodes' readings."""
+        model = copy.copy(self)
+        model._rows = copy.deepcopy(self._rows)
+        for name, change in changes.items():
+            model._rows[name][:, -1] += change
+        return model
+
+    def rejected(self, missing: Collection[str]) -> list[tuple[str, str]]:
+        """The node and the number of each row that `--robust reject` must drop."""
+        left = [name for name in self.nodes if name not in missing]
+        ids = [(name, str(i + 1)) for name in left for i in range(len(self._rows[name]))]
+        return [ids[row] for row in fits.rejecting(*self._real(missing))[1]]
+
+    def _real(self, missing: Collection[str]) -> tuple[np.ndarray, np.ndarray]:
+        rows = self.stacked(missing).real
+        return rows[:, :-1], rows[:, -1]
 
     def stacked(self, missing: Collection[str]) -> np.ndarray:
         return np.vstack([r[:0] if name in missing else r for name, r in self._rows.items()])
@@ -98,6 +134,13 @@ class Model:
         return {name for name, is_in in zip(self.unknowns, mentioned, strict=True) if is_in}
 
     def answer(self, problem: Problem, missing: Collection[str]) -> np.ndarray:
+        if problem.bounds:
+            limits = np.array([problem.bounds[name] for name in self.unknowns])
+            return fits.bounded(*self._real(missing), *limits.T)
+        if problem.robust == "huber":
+            return fits.huber(*self._real(missing))
+        if problem.robust == "reject":
+            return fits.rejecting(*self._real(missing))[0]
         x0 = np.array([(problem.x0 or {}).get(name, 0) for name in self.unknowns], complex)
         if problem.method.startswith("kaczmarz"):
             step = self._round(problem, missing) - np.eye(len(x0) + 1)

@@ -166,4 +166,4 @@ def test_node_that_wakes_too_late_holds_no_connection(deploy: Deploy, ending: st
     solve.wait()
     time.sleep(0.3)  # For its parent to drop the call.
     cluster.thaw("n1")
-    wait_until(lambda: cluster.connections() == 0, "every connection to close")
+    wait_until(lambda: not cluster.spare_sockets(), "every connection to close")

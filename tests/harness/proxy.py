@@ -7,6 +7,8 @@ import struct
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
 
 LOOPBACK = "127.0.0.1"
 # A link with a rate passes bytes in pieces of this size, and queues this many seconds of them.
@@ -15,11 +17,31 @@ QUEUE_SECONDS = 0.05
 
 # Bytes, each with the time when they arrive. No bytes mean that the sender has closed.
 InFlight = queue.SimpleQueue[tuple[float, bytes]]
+Side = Literal["caller", "callee"]
 
 
 def _shut(end: socket.socket, how: int = socket.SHUT_RDWR) -> None:
     with contextlib.suppress(OSError):
         end.shutdown(how)
+
+
+@dataclass(eq=False)
+class _End:
+    """The proxy's socket towards one side of a connection."""
+
+    socket: socket.socket
+    side: Side
+    entrance: str
+    is_severed: bool = False  # Nothing more reaches it from the other side, not even a close.
+    is_reset: bool = False
+    sending: threading.Lock = field(default_factory=threading.Lock)
+
+    def reset(self) -> None:
+        """Wakes its reader, which closes it."""
+        self.is_severed = self.is_reset = True
+        with contextlib.suppress(OSError):
+            self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        _shut(self.socket, socket.SHUT_RD)
 
 
 class Proxy:
@@ -36,17 +58,28 @@ class Proxy:
         self.delay = 0.0
         self.rate: float | None = None
         self.calls = 0
-        self._busy_until = {"up": 0.0, "down": 0.0}
+        self._busy_until = {"caller": 0.0, "callee": 0.0}
         self._on_traffic = on_traffic
         self._passing = threading.Event()
         self._passing.set()
         self._lock = threading.Lock()
-        self._ends: set[socket.socket] = set()
+        self._ends: set[_End] = set()
         self._threads: list[threading.Thread] = []
-        self._listener = socket.create_server((LOOPBACK, 0))
-        self.address = f"{LOOPBACK}:{self._listener.getsockname()[1]}"
-        self._acceptor = threading.Thread(target=self._accept)
-        self._acceptor.start()
+        self._acceptors: dict[socket.socket, threading.Thread] = {}
+        self.address = self.add_entrance(lambda: self.target_port)
+
+    def add_entrance(self, find_port: Callable[[], int | None]) -> str:
+        """Another address on this link. Each call to it asks where to go, if anywhere."""
+        listener = socket.create_server((LOOPBACK, 0))
+        entrance = f"{LOOPBACK}:{listener.getsockname()[1]}"
+        acceptor = threading.Thread(target=self._accept, args=(listener, entrance, find_port))
+        self._acceptors[listener] = acceptor
+        acceptor.start()
+        return entrance
+
+    def is_connected(self, entrance: str) -> bool:
+        with self._lock:
+            return any(end.entrance == entrance and not end.is_severed for end in self._ends)
 
     def black_hole(self) -> None:
         """Nothing passes, not even a close. After `heal` it all arrives, as TCP would see to."""
@@ -59,88 +92,108 @@ class Proxy:
 
     def reset(self) -> None:
         """Breaks every connection with a TCP reset."""
+        self.drop_mappings("caller", "callee")
+
+    def drop_mappings(self, *told: Side) -> None:
+        """Today's connections go silent for good, and new ones pass. Those `told` get a reset."""
         with self._lock:
             for end in self._ends:
-                end.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
-                _shut(end, socket.SHUT_RD)
-            self._ends.clear()
+                end.is_severed = True
+            for end in self._ends:
+                if end.side in told:
+                    end.reset()
+
+    def reset_dropped(self) -> None:
+        """Spares the ends of dropped connections the wait for their own time limits."""
+        with self._lock:
+            for end in self._ends:
+                if end.is_severed:
+                    end.reset()
 
     def close(self) -> None:
-        _shut(self._listener)
-        self._acceptor.join()
-        self._listener.close()
+        for listener, acceptor in self._acceptors.items():
+            _shut(listener)
+            acceptor.join()
+            listener.close()
         self.heal()
         with self._lock:
             for end in self._ends:
-                _shut(end)
+                _shut(end.socket)
         for thread in self._threads:
             thread.join()
 
-    def _accept(self) -> None:
+    def _accept(
+        self, listener: socket.socket, entrance: str, find_port: Callable[[], int | None]
+    ) -> None:
         with contextlib.suppress(OSError):
             while True:
-                caller, _ = self._listener.accept()
-                self.calls += 1
-                self._threads = [thread for thread in self._threads if thread.is_alive()]
-                self._threads.append(threading.Thread(target=self._serve, args=(caller,)))
-                self._threads[-1].start()
+                caller, _ = listener.accept()
+                thread = threading.Thread(target=self._serve, args=(caller, entrance, find_port))
+                with self._lock:
+                    self.calls += 1
+                    self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+                    thread.start()
 
-    def _serve(self, caller: socket.socket) -> None:
-        with caller, socket.socket() as node:
+    def _serve(
+        self, accepted: socket.socket, entrance: str, find_port: Callable[[], int | None]
+    ) -> None:
+        with accepted, socket.socket() as onward:
             self._passing.wait()
-            port = self.target_port
-            if port is None or node.connect_ex((LOOPBACK, port)) != 0:
+            port = find_port()
+            if port is None or onward.connect_ex((LOOPBACK, port)) != 0:
                 return
-            for end in caller, node:
-                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            for each in accepted, onward:
+                each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            caller, callee = _End(accepted, "caller", entrance), _End(onward, "callee", entrance)
             with self._lock:
-                self._ends |= {caller, node}
+                self._ends |= {caller, callee}
             now, delay = time.monotonic(), self.delay
-            upward = threading.Thread(
-                target=self._carry, args=(node, caller, "up", now + 3 * delay)
-            )
-            upward.start()
-            self._carry(caller, node, "down", now + 2 * delay)
-            upward.join()
+            answers = threading.Thread(target=self._carry, args=(callee, caller, now + 3 * delay))
+            answers.start()
+            self._carry(caller, callee, now + 2 * delay)
+            answers.join()
             with self._lock:
-                self._ends -= {caller, node}
+                self._ends -= {caller, callee}
 
-    def _transmit(self, way: str, size: int, start: float) -> float:
+    def _transmit(self, sender: Side, size: int, start: float) -> float:
         """When the last of these bytes has left. Holds the sender back while the queue is full."""
         if (rate := self.rate) is None:
             return start
         with self._lock:
-            end = self._busy_until[way] = max(start, self._busy_until[way]) + size / rate
+            end = self._busy_until[sender] = max(start, self._busy_until[sender]) + size / rate
         time.sleep(max(0, end - start - QUEUE_SECONDS))
         return end
 
-    def _carry(
-        self, source: socket.socket, sink: socket.socket, way: str, connected: float
-    ) -> None:
+    def _carry(self, source: _End, sink: _End, connected: float) -> None:
         in_flight: InFlight = queue.SimpleQueue()
 
         def send(data: bytes) -> None:
             self._passing.wait()
-            sent = self._transmit(way, len(data), max(time.monotonic(), connected))
+            sent = self._transmit(source.side, len(data), max(time.monotonic(), connected))
             in_flight.put((sent + self.delay, data))
 
         deliverer = threading.Thread(target=self._deliver, args=(in_flight, sink))
         deliverer.start()
         with contextlib.suppress(OSError):
-            while data := source.recv(PIECE_BYTES if self.rate else 1 << 18):
+            while data := source.socket.recv(PIECE_BYTES if self.rate else 1 << 18):
                 self._on_traffic(len(data))
                 send(data)
+        if source.is_reset:
+            with source.sending, self._lock:
+                source.socket.close()
         send(b"")
         deliverer.join()
 
-    def _deliver(self, in_flight: InFlight, sink: socket.socket) -> None:
+    def _deliver(self, in_flight: InFlight, sink: _End) -> None:
         with contextlib.suppress(OSError):
             while True:
                 due, data = in_flight.get()
                 time.sleep(max(0, due - time.monotonic()))
                 self._passing.wait()
-                if not data or sink not in self._ends:
+                if not data or sink.is_severed:
                     break
-                sink.sendall(data)
-        if sink in self._ends:
-            _shut(sink)
+                with sink.sending:
+                    sink.socket.sendall(data)
+        with self._lock:
+            if not sink.is_severed:
+                _shut(sink.socket)
