@@ -1,7 +1,8 @@
 treesolve_library(
   USES common/base common/daemon common/io common/model common/mqtt common/rounds common/transport
        common/transport/grpc common/transport/tls coordinator/analysis coordinator/estimation
-       coordinator/fleet/certs coordinator/fleet/compose coordinator/fleet/local coordinator/live
+       coordinator/fleet/certs coordinator/fleet/compose
+       coordinator/fleet/kubernetes coordinator/fleet/local coordinator/live
        coordinator/model coordinator/outlets coordinator/outlets/mqtt coordinator/outlets/web
        coordinator/recovery coordinator/serve coordinator/split coordinator/topology
        coordinator/views coordinator/views/report

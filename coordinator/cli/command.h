@@ -42,6 +42,7 @@ int ExampleCommand(const Parser& parse);
 int SplitCommand(const Parser& parse);
 int CertsCommand(const Parser& parse);
 int ComposeCommand(const Parser& parse);
+int KubernetesCommand(const Parser& parse);
 int UpCommand(const Parser& parse);
 int StatusCommand(const Parser& parse);
 int SolveCommand(const Parser& parse);

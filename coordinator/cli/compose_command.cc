@@ -5,7 +5,6 @@
 #include "coordinator/cli/console.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/fleet/certs/certs_folder.h"
-#include "coordinator/fleet/compose/compose_file.h"
 #include "coordinator/fleet/compose/project.h"
 
 namespace treesolve {
@@ -24,20 +23,15 @@ int ComposeCommand(const Parser& parse) {
                     "treesolve compose net/network.yaml --out project --image treesolve:trial"});
 
   const NetworkFile network = ReadNetworkFile(path, Addresses::kOptional);
-  WriteComposeProject(network, options);
-  std::string text = fmt::format(
+  const Services services = WriteComposeProject(network, options);
+  const std::string text = fmt::format(
       "Wrote a Compose project for the coordinator and {}. With the image {} built:\n"
       "  cd {}\n"
       "  docker compose up -d\n"
       "  docker compose exec {} treesolve solve {}/{} --tls {}\n",
       Counted(network.tree.size(), "node"), Quoted(options.image), ShellWord(options.out),
       kCoordinatorName, kDataMount, kServiceNetworkFile, kTlsMount);
-  for (const TreeNode& node : network.tree) {
-    const std::string service = ServiceNameOf(node.name);
-    if (service == node.name) continue;
-    text += fmt::format("The service of node {} is {}.\n", Quoted(node.name), service);
-  }
-  Print(text);
+  Print(text + ListRenamed(services, ""));
   return 0;
 }
 

@@ -26,6 +26,8 @@ int main(int argc, char** argv) {
         {"certs", "Make the certificates that protect a network's links", CertsCommand},
         {"compose", "Turn a network into a Docker Compose project, with a container for each node",
          ComposeCommand},
+        {"kubernetes", "Turn a network into Kubernetes manifests, with a pod for each node",
+         KubernetesCommand},
         {"up", "Run a network's daemons on this machine until interrupted", UpCommand},
         {"status", "Show each node's health, version, rows and latency", StatusCommand},
         {"solve", "Solve the equations that a network's nodes hold", SolveCommand},

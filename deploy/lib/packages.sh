@@ -15,3 +15,12 @@ base_image_packages=(
 cross_packages=(
   g++-aarch64-linux-gnu
 )
+
+# What a kubelet needs around it, for tests/deploy/kubernetes. Docker brings containerd.
+kubelet_packages=(
+  conntrack
+  containernetworking-plugins
+  dnsmasq-base
+  iproute2
+  nftables
+)

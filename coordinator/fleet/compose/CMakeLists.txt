@@ -1,3 +1,4 @@
 treesolve_library(
-  USES common/base common/io coordinator/fleet/certs coordinator/topology
-  LIBRARIES ZLIB::ZLIB fmt::fmt)
+  USES common/base common/io coordinator/fleet/certs coordinator/fleet/containers
+       coordinator/topology
+  LIBRARIES fmt::fmt)

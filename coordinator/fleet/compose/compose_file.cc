@@ -1,42 +1,13 @@
 #include "coordinator/fleet/compose/compose_file.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
-#include "common/base/text.h"
 #include "common/io/yaml_text.h"
 
 namespace treesolve {
 namespace {
 
 namespace fs = std::filesystem;
-
-// A host name has 63 characters, and Compose adds the project's name to a container's.
-constexpr size_t kLongestSlug = 32;
-
-bool IsLetter(char c) { return c >= 'a' && c <= 'z'; }
-bool IsDigit(char c) { return c >= '0' && c <= '9'; }
-
-std::string Slug(const std::string& name) {
-  std::string slug;
-  for (const char c : AsciiLowercase(name)) {
-    if (IsLetter(c) || IsDigit(c)) {
-      slug += c;
-    } else if (!slug.empty() && !slug.ends_with('-')) {
-      slug += '-';
-    }
-  }
-  // A resolver takes a number for an address, and finds these names in every /etc/hosts.
-  if (slug.empty() || !IsLetter(slug[0]) || slug == "localhost" || slug.starts_with("ip6-")) {
-    slug.insert(0, "node-");
-  }
-  if (slug.size() > kLongestSlug) slug.resize(kLongestSlug);
-  if (slug.ends_with('-')) slug.pop_back();
-  return slug;
-}
-
-// The image lets any user write there.
-constexpr const char* kStateMount = "/var/lib/treesolve";
 
 constexpr const char* kHead =
     R"(# From treesolve compose. Put your own changes in compose.override.yaml.
@@ -50,11 +21,6 @@ x-service: &service
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   networks: [tree]
-
-# The image's health check reads these too.
-x-environment: &environment
-  TREESOLVE_NODE_LISTEN: "0.0.0.0:{port}"
-  TREESOLVE_NODE_TLS: {tls}
 
 networks:
   tree:
@@ -78,11 +44,6 @@ std::string Mount(const fs::path& folder, const char* target) {
                      Literal("." / folder), target);
 }
 
-std::string FileVariable(const char* variable, const fs::path& file) {
-  if (file.empty()) return "";
-  return fmt::format("      {}: {}\n", variable, Literal(kDataMount / file));
-}
-
 std::string Volumes(const Service& service) {
   return "    volumes:\n" + Mount(service.tls, kTlsMount) + Mount(service.data, kDataMount);
 }
@@ -93,7 +54,8 @@ std::string FormatCoordinator(const Service& service) {
       "    <<: *service\n"
       "    command: [treesolve, serve, {data}/{network}, --listen, \"0.0.0.0:{port}\", --tls, "
       "{tls}]\n"
-      "    environment: *environment\n"
+      "    # For the image's health check.\n"
+      "    environment: {{TREESOLVE_NODE_LISTEN: \"0.0.0.0:{port}\", TREESOLVE_NODE_TLS: {tls}}}\n"
       "    working_dir: /{results}\n"
       "{volumes}"
       "      - ./{results}:/{results}\n",
@@ -104,19 +66,20 @@ std::string FormatCoordinator(const Service& service) {
 }
 
 std::string FormatNode(const Service& service) {
+  std::string variables;
+  for (const auto& [name, value] : VariablesOf(service, kDataMount)) {
+    variables += fmt::format("      {}: {}\n", name, Literal(value));
+  }
   return fmt::format(
       "\n  {name}:\n"
       "    <<: *service\n"
       "    environment:\n"
-      "      <<: *environment\n"
+      "      TREESOLVE_NODE_TLS: {tls}\n"
       "      TREESOLVE_NODE_STATE: {state}\n"
-      "{equations}{rhs}{correlations}{volumes}"
+      "{variables}{volumes}"
       "      - state-{volume}:{state}\n",
       fmt::arg("name", Literal(service.name)), fmt::arg("state", kStateMount),
-      fmt::arg("equations", FileVariable("TREESOLVE_NODE_EQUATIONS", service.files.equations)),
-      fmt::arg("rhs", FileVariable("TREESOLVE_NODE_RHS", service.files.rhs)),
-      fmt::arg("correlations",
-               FileVariable("TREESOLVE_NODE_CORRELATIONS", service.files.correlations)),
+      fmt::arg("variables", variables), fmt::arg("tls", kTlsMount),
       fmt::arg("volumes", Volumes(service)), fmt::arg("volume", service.name));
 }
 
@@ -124,20 +87,13 @@ std::string FormatNode(const Service& service) {
 
 std::string FormatComposeFile(const ComposeFile& file) {
   std::string text =
-      fmt::format(kHead, fmt::arg("image", Literal(file.image)), fmt::arg("user", file.user),
-                  fmt::arg("port", kServicePort), fmt::arg("tls", kTlsMount));
-  text += FormatCoordinator(file.coordinator);
-  for (const Service& node : file.nodes) text += FormatNode(node);
+      fmt::format(kHead, fmt::arg("image", Literal(file.image)), fmt::arg("user", file.user));
+  text += FormatCoordinator(file.services.coordinator);
+  for (const Service& node : file.services.nodes) text += FormatNode(node);
   text += "\n# Each node's pushed readings.\nvolumes:\n";
-  for (const Service& node : file.nodes) text += fmt::format("  state-{}: {{}}\n", node.name);
+  for (const Service& node : file.services.nodes)
+    text += fmt::format("  state-{}: {{}}\n", node.name);
   return text;
-}
-
-std::string ServiceNameOf(const std::string& node) {
-  const std::string slug = Slug(node);
-  if (slug == node) return node;
-  return fmt::format("{}-{:08x}", slug,
-                     crc32_z(0, reinterpret_cast<const Bytef*>(node.data()), node.size()));
 }
 
 }  // namespace treesolve

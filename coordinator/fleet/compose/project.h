@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "coordinator/fleet/containers/services.h"
 #include "coordinator/topology/network_file.h"
 
 namespace treesolve {
@@ -15,6 +16,6 @@ struct ComposeOptions {
 
 // Writes a folder that holds all that Compose needs to run the network: compose.yaml, certificates,
 // a copy of each node's equations, which are checked first, and a folder for the results.
-void WriteComposeProject(const NetworkFile& network, const ComposeOptions& options);
+Services WriteComposeProject(const NetworkFile& network, const ComposeOptions& options);
 
 }  // namespace treesolve
