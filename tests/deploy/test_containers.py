@@ -13,7 +13,7 @@ from typing import Any
 
 import pytest
 
-from deploy.projects import AWKWARD_NAMES, write_named
+from deploy.projects import AWKWARD_NAMES, MIXED, write_mixed, write_named
 from harness.browser import Browser
 from harness.programs import BIN, ROOT, Programs
 from harness.tangles import write_tangle
@@ -114,6 +114,25 @@ def test_readings_change_and_outlive_their_containers(programs: Programs, compos
     eventually(lambda: compose.x() == changed)
     compose.up("--force-recreate")
     assert compose.x() == changed
+
+
+def test_joining_nodes_are_served_and_adopted(programs: Programs, compose: Compose) -> None:
+    programs.succeed("compose", write_mixed(programs), "--out", compose.folder, "--image", IMAGE)
+    compose.up()
+
+    def answers(code: int, x: dict[str, int]) -> bool:
+        solve = "treesolve solve /data/network.yaml --tls /tls --json; echo $?"
+        *text, ended = compose("exec", "-T", "coordinator", "sh", "-c", solve).splitlines()
+        if int(ended) != code:
+            return False
+        result = json.loads("".join(text))
+        return dict(zip(result["unknowns"], result["x"], strict=True)) == pytest.approx(x)
+
+    x = {f"x{i}": i for i in range(len(MIXED))}
+    eventually(lambda: answers(0, x))
+    compose("stop", "site")
+    del x["x1"]
+    eventually(lambda: answers(4, x))
 
 
 def test_the_image_runs_the_demo_and_is_not_root() -> None:
