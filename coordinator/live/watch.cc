@@ -106,6 +106,7 @@ class Watcher {
     } catch (const Error& error) {
       // The next solve finds out who is lost, and gives them their grace.
       if (error.kind() != ErrorKind::kLost) throw;
+      Notify(std::string(error.what()) + "; trying again");
       ReportTrouble(error);
     }
   }

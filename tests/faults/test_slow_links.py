@@ -20,6 +20,7 @@ def with_joining(network: Path) -> Path:
     for entry in entries[1::2]:
         del entry["address"]
         entry["joins"] = True
+    network.unlink()
     return write_entries(network.parent, entries)
 
 

@@ -35,7 +35,7 @@ def test_every_method_and_command_works_in_a_mixed_tree(fleet: Fleet) -> None:
     for method in "auto", "kaczmarz", "kaczmarz-cg", "cgls":
         assert fleet.solve(method=method).stderr == ""
     assert fleet.solve(robust="huber", lower=0, std_errors=True)["std_error"][1:] == [1] * 4
-    assert fleet.programs.analyze(fleet.network)["best_omega"] > 0
+    assert fleet.programs.analyze(fleet.network)["omega_limit"] > 1
 
     status = json.loads(fleet.programs.succeed("status", fleet.network, "--json"))
     assert [node["health"] for node in status["nodes"]] == ["up"] * 5

@@ -6,6 +6,17 @@
 #include "common/transport/tcp/traffic.h"
 
 namespace treesolve {
+namespace {
+
+// A peer with a slow uplink fills its queue with what it sends to others, and what it sends to us
+// waits there for seconds. Such a link shows in its round trip, with which the limit grows.
+double Stretch(Timer::Seconds round_trip) {
+  constexpr Timer::Seconds kRoundTripOfFastLink{0.1};
+  constexpr double kMostStretch = 10;
+  return std::clamp(round_trip / kRoundTripOfFastLink, 1.0, kMostStretch);
+}
+
+}  // namespace
 
 SilenceWatch::SilenceWatch(Terms terms, std::function<void()> on_silence)
     : terms_(std::move(terms)),
@@ -28,7 +39,8 @@ std::optional<Timer::Seconds> SilenceWatch::Check() {
     return due_ - now;
   }
   AskKernel(now);
-  const Time end = heard_ + terms_.limit + (is_connected_ ? round_trip_ : terms_.time_to_connect);
+  const Time end =
+      heard_ + (is_connected_ ? terms_.limit * stretch_ : terms_.limit + terms_.time_to_connect);
   if (now >= end) {
     on_silence_();
     return std::nullopt;
@@ -41,7 +53,7 @@ void SilenceWatch::AskKernel(Time now) {
   const std::optional<Traffic> traffic = TrafficFrom(terms_.peers);
   if (needs_traffic_ && (!traffic || traffic->segments == 0)) heard_ = now;
   if (!traffic) return;
-  round_trip_ = traffic->round_trip;
+  stretch_ = Stretch(traffic->round_trip);
   // The kernel of a frozen peer goes on accepting connections, so only the first is a sign of life.
   if (!std::exchange(is_connected_, true) || traffic->segments > 0) {
     heard_ = std::max<Time>(heard_, now - traffic->quiet);

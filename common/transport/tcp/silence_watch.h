@@ -18,7 +18,7 @@ class SilenceWatch {
  public:
   struct Terms {
     std::vector<Address> peers;
-    Timer::Seconds limit;  // To which it adds the connection's round trip.
+    Timer::Seconds limit;  // On a fast link.
     // More, for as long as there is no connection, where several addresses are tried in turn.
     Timer::Seconds time_to_connect{};
   };
@@ -47,7 +47,7 @@ class SilenceWatch {
   Time due_ = heard_ + terms_.limit / 2;  // Of the next check.
   bool is_connected_ = false;
   std::optional<uint64_t> segments_;  // At the last check, if that asked the kernel.
-  Timer::Seconds round_trip_{};
+  double stretch_ = 1;
   Timer timer_;
 };
 
