@@ -86,6 +86,8 @@ def test_equations_arrive_change_and_outlive_their_pods(
     big.write_text(bulky_rows("x3", 30, 1_200_000))
     site.apply(network, "--pin", f"big={machine.NAME}")
     site.await_answer({"x1": 1, "x2": 20, "x3": 30, "x4": 40})
+    for pod in ("treesolve-edited-0", "deploy/treesolve-coordinator"):
+        cluster.eventually(lambda pod=pod: "took the new certificate" in site.kubectl("logs", pod))
     assert cluster.get("changes", "pods")["treesolve-edited-0"]["metadata"]["uid"] == before
     site.assert_no_restarts()
 
