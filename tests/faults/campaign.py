@@ -78,7 +78,7 @@ def _logs(trial: Trial, cluster: Cluster) -> str:
     lines = [f"{at - began:.2f} s: {fault}" for fault, at in trial.struck.items()]
     lines += [f"{at - began:.2f} s: {line}" for at, line in trial.notices]
     for name, daemon in cluster.daemons.items():
-        lines += [f"{name}: {line}" for line in daemon.stderr.splitlines()[-12:]]
+        lines += [f"{name}: {line}" for line in daemon.stderr.splitlines()[-8:]]
     return "\n".join([*lines, cluster.network.read_text()])
 
 

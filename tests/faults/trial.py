@@ -22,7 +22,7 @@ from harness.programs import flags
 
 # Each way. A ping's round trip stays well within its limit, so this node is only slow.
 DELAY_SECONDS = 0.15
-POLL_SECONDS = 0.03
+POLL_SECONDS = 0.05
 # A watch sees changes at these intervals while faults may strike, and then while they take effect.
 CHANGES_BEFORE = [0, 0.1, 0.02, 0.2] * 2
 CHANGES_AFTER = [0.5] * 6

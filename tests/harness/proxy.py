@@ -1,12 +1,12 @@
 """The link to one node, as a TCP proxy on loopback that can be slow or misbehave."""
 
 import contextlib
-import queue
 import socket
 import struct
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,8 +15,6 @@ LOOPBACK = "127.0.0.1"
 PIECE_BYTES = 4096
 QUEUE_SECONDS = 0.05
 
-# Bytes, each with the time when they arrive. No bytes mean that the sender has closed.
-InFlight = queue.SimpleQueue[tuple[float, bytes]]
 Side = Literal["caller", "callee"]
 
 
@@ -165,35 +163,40 @@ class Proxy:
         return end
 
     def _carry(self, source: _End, sink: _End, connected: float) -> None:
-        in_flight: InFlight = queue.SimpleQueue()
+        latest: Future[None] | None = None
 
         def send(data: bytes) -> None:
+            nonlocal latest
             self._passing.wait()
-            sent = self._transmit(source.side, len(data), max(time.monotonic(), connected))
-            in_flight.put((sent + self.delay, data))
+            due = self._transmit(source.side, len(data), max(time.monotonic(), connected))
+            due += self.delay
+            # Waking another thread for each message would double the cost of a plain link.
+            if due <= time.monotonic() and (latest is None or latest.done()):
+                self._deliver(data, sink, due)
+            else:
+                latest = in_flight.submit(self._deliver, data, sink, due)
 
-        deliverer = threading.Thread(target=self._deliver, args=(in_flight, sink))
-        deliverer.start()
-        with contextlib.suppress(OSError):
-            while data := source.socket.recv(PIECE_BYTES if self.rate else 1 << 18):
-                self._on_traffic(len(data))
-                send(data)
-        if source.is_reset:
-            with source.sending, self._lock:
-                source.socket.close()
-        send(b"")
-        deliverer.join()
+        with ThreadPoolExecutor(1) as in_flight:
+            with contextlib.suppress(OSError):
+                while data := source.socket.recv(PIECE_BYTES if self.rate else 1 << 18):
+                    self._on_traffic(len(data))
+                    send(data)
+            if source.is_reset:
+                with source.sending, self._lock:
+                    source.socket.close()
+            send(b"")
 
-    def _deliver(self, in_flight: InFlight, sink: _End) -> None:
-        with contextlib.suppress(OSError):
-            while True:
-                due, data = in_flight.get()
-                time.sleep(max(0, due - time.monotonic()))
-                self._passing.wait()
-                if not data or sink.is_severed:
-                    break
-                with sink.sending:
-                    sink.socket.sendall(data)
+    def _deliver(self, data: bytes, sink: _End, due: float) -> None:
+        """No bytes mean that the sender has closed."""
+        if (seconds := due - time.monotonic()) > 0:
+            time.sleep(seconds)
+        self._passing.wait()
+        if sink.is_severed:
+            return
+        if data:
+            with contextlib.suppress(OSError), sink.sending:
+                sink.socket.sendall(data)
+                return
         with self._lock:
             if not sink.is_severed:
                 _shut(sink.socket)
