@@ -9,6 +9,7 @@
 #include "common/transport/grpc/settings.h"
 #include "common/transport/grpc/status.h"
 #include "node/service/pulse_table.h"
+#include "common/daemon/allow_list.h"
 
 namespace treesolve {
 namespace {
@@ -40,7 +41,8 @@ GrpcParentLink::~GrpcParentLink() {
 }
 
 std::string GrpcParentLink::Describe() const {
-  return fmt::format("solve {} opened by {}", open_->solve_id, open_->context.peer());
+  return fmt::format("solve {} opened by {}", open_->solve_id,
+ PeerAddress(open_->context) ? open_->context.peer() : "an ancestor that it has joined");
 }
 
 OpenRequest GrpcParentLink::TakeRequest() {

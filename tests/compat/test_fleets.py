@@ -11,6 +11,7 @@ from pytest import approx
 from harness import oracle
 from harness.live import Watch, revisions
 from harness.networks import Node, cell, draw, read_entries, stacked, write_start
+from harness.processes import wait_until
 from harness.programs import Programs, Result
 
 # Two branches under the root. In a mixed tree, each has old under new and new under old.
@@ -260,3 +261,24 @@ def test_a_large_system_takes_the_shorter_route_only_where_all_are_new(
     result = fleet.coordinator.solve(fleet.deploy(nodes), suspects=0)
     assert result.converged() == approx(np.linalg.lstsq(*stacked(nodes)[:2], rcond=None)[0])
     assert result["rounds"] == rounds
+
+
+def test_a_node_joins_below_an_old_one_and_is_refused_by_it(
+    programs: Programs, old: Programs
+) -> None:
+    (programs.folder / "rows.csv").write_text("x,b\n1,2\n")
+    root = old.start_daemon().await_line("listening on ")
+    site = programs.start_daemon().await_line("listening on ")
+    leaf = programs.start_daemon("--equations", "rows.csv", "--name", "leaf", "--join", site, root)
+    wait_until(lambda: "it takes no joining nodes; upgrade" in leaf.stderr, "the old root's refusal")
+    nodes = [
+        {"name": "root", "address": root},
+        {"name": "site", "parent": "root", "address": site},
+        {"name": "leaf", "parent": "site", "joins": True},
+    ]
+    assert programs.solve(programs.describe(nodes), grace=60).converged() == approx([2])
+
+    # In plaintext the old daemon refuses the address before it would look the name up.
+    direct = programs.describe([nodes[0], nodes[2] | {"parent": "root"}])
+    finished = programs.run("solve", direct)
+    assert (finished.code, "upgrade-its-parent" in finished.stderr) == (1, True)
