@@ -43,6 +43,7 @@ test_packages=(
   iproute2
   libgmock-dev
   libgtest-dev
+  libyaml-cpp-dev # For release 0521bd0, which tests/compat builds.
   mosquitto
   nftables
   prometheus

@@ -8,7 +8,10 @@ import pytest
 
 from harness.programs import BIN, ROOT, Programs
 
-COMMANDS = "demo example split certs compose up status solve analyze push serve".split()  # noqa: SIM905
+COMMANDS = [
+    *("demo", "example", "split", "certs", "compose", "kubernetes"),
+    *("up", "status", "solve", "analyze", "push", "serve"),
+]
 
 
 def test_version(programs: Programs) -> None:

@@ -94,9 +94,11 @@ Settings AnyChannel() {
                       };
 }
 
-// Despite its name, this is the time that a try at one address gets.
+// A try at one address gets the longer of these two. The second also keeps a channel that has
+// failed from starting another try just before it goes.
 Settings ConnectWithin(double seconds) {
-  return {{GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, Milliseconds(seconds)}};
+  return {{GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, Milliseconds(seconds)},
+          {GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, Milliseconds(seconds)}};
 }
 
 // gRPC 1.51 never closes a connection whose channel goes while it awaits the node's first frame,
@@ -216,8 +218,11 @@ std::shared_ptr<grpc::Channel> MakeTunnelChannel(int fd) {
 std::shared_ptr<grpc::Channel> MakeJoinChannel(const TreeNode& parent, const Security& security,
                                                const std::vector<Address>& addresses,
                                                const std::vector<std::string>& allowed) {
+  constexpr double kPingTimeout = 20;
+  const bool may_time_out = security.tls || addresses.size() > 1;
   return Dial(parent, security, addresses, allowed,
-              LenientKeepalive(kQuietOfJoiner, 20) + ConnectWithin(10));
+              LenientKeepalive(kQuietOfJoiner, kPingTimeout) +
+                  (may_time_out ? ConnectWithin(10) : ConnectUntilPingFails(kPingTimeout)));
 }
 
 void ReleaseWhenConnected(std::shared_ptr<grpc::Channel> channel) {
