@@ -107,7 +107,7 @@ def run_batch(
     method, nodes, records = choices[batch % len(choices)], None, []
     with tempfile.TemporaryDirectory() as folder, Programs(Path(folder)) as programs:
         if network is None:
-            nodes = (draws.draw_meters if method in FITS else draws.draw_nodes)(rng)
+            nodes = draws.draw_meters(rng) if method in FITS else draws.draw_nodes(rng, method)
             network = draws.let_join(programs.write(nodes), draws.draw_joining(rng, nodes))
         model = Model(network)
         problem = draws.draw_problem(rng, method, model.unknowns)

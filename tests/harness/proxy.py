@@ -71,6 +71,7 @@ class Proxy:
         listener = socket.create_server((LOOPBACK, 0))
         entrance = f"{LOOPBACK}:{listener.getsockname()[1]}"
         acceptor = threading.Thread(target=self._accept, args=(listener, entrance, find_port))
+        acceptor.daemon = True  # A second Ctrl-C may cut `close` short.
         self._acceptors[listener] = acceptor
         acceptor.start()
         return entrance
