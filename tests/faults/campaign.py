@@ -61,8 +61,8 @@ def _timings(trial: Trial) -> dict[str, float]:
 def _unsettled(rig: Rig) -> str | None:
     """Undoes the faults, and says what has not come to rest."""
     cluster = rig.cluster
-    for name, daemon in cluster.daemons.items():
-        if rig.feeds and not daemon.running():
+    for name in rig.model.nodes:
+        if rig.feeds and not (name in cluster.daemons and cluster.daemons[name].running()):
             rig.feeds.forget(name)
     cluster.restore()
     deadline = time.monotonic() + SETTLING_SECONDS

@@ -58,8 +58,6 @@ def _strike(rig: Rig, fault: Fault) -> None:
     match fault.kind:
         case "kill" | "restart":
             rig.cluster.kill(fault.node)
-            if rig.feeds:
-                rig.feeds.forget(fault.node)
         case "freeze":
             rig.cluster.freeze(fault.node)
         case "delay":
@@ -72,7 +70,10 @@ def _strike(rig: Rig, fault: Fault) -> None:
             rig.cluster.drop_mappings(fault.node, *fault.told)
 
 
-def _undo(cluster: Cluster, fault: Fault) -> None:
+def _undo(rig: Rig, fault: Fault) -> None:
+    cluster = rig.cluster
+    if fault.kind == "restart" and rig.feeds:
+        rig.feeds.forget(fault.node)
     {"restart": cluster.start, "freeze": cluster.thaw}.get(fault.kind, cluster.heal)(fault.node)
 
 
@@ -159,7 +160,7 @@ def run_trial(rig: Rig, schedule: Schedule, usual_traffic: int) -> Trial:
     timers: list[threading.Timer] = []
 
     def undo(fault: Fault) -> None:
-        _undo(cluster, fault)
+        _undo(rig, fault)
         trial.undone[fault] = time.monotonic()
 
     def strike(fault: Fault) -> None:

@@ -44,6 +44,7 @@ class Cluster:
         self.programs = programs
         self.traffic = 0
         self.daemons: dict[str, Process] = {}
+        self._killed: dict[str, Process] = {}
         self._lock = threading.Lock()
         self._alarms: list[tuple[float, Callable[[], None]]] = []
         self._flags: dict[str, list[object]] = {}
@@ -87,11 +88,13 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         for name in list(self.daemons):
             self.kill(name)
+        self._reap(*self._killed)
         for link in self.links.values():
             link.close()
 
     def start(self, *names: str) -> None:
         """Dialled daemons load their equations side by side. A node keeps its address."""
+        self._reap(*names)
         started = {name: self._launch(name) for name in names if name not in self._joining}
         for name in sorted(names, key=list(self._flags).index):
             daemon = started.get(name) or self._launch(name)
@@ -105,9 +108,12 @@ class Cluster:
             self.daemons[name] = daemon
 
     def kill(self, name: str) -> None:
+        """Does not wait for its end, since an alarm holds up every link while it runs."""
         if name in self.links:
             self.links[name].target_port = None
-        self.daemons.pop(name).close()
+        daemon = self._killed[name] = self.daemons.pop(name)
+        if daemon.running():
+            daemon.signal(signal.SIGKILL)
 
     def restart(self, name: str) -> None:
         """Kills it first, if it runs."""
@@ -175,6 +181,11 @@ class Cluster:
             for name, daemon in self.daemons.items()
         }
         return {name: count for name, count in spare.items() if count > 0}
+
+    def _reap(self, *names: str) -> None:
+        for name in names:
+            if name in self._killed:
+                self._killed.pop(name).close()
 
     def _way_in(self, name: str) -> dict[str, object]:
         return {"joins": True} if name in self._joining else {"address": self.addresses[name]}
