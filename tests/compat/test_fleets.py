@@ -270,7 +270,7 @@ def test_a_node_joins_below_an_old_one_and_is_refused_by_it(
     root = old.start_daemon().await_line("listening on ")
     site = programs.start_daemon().await_line("listening on ")
     leaf = programs.start_daemon("--equations", "rows.csv", "--name", "leaf", "--join", site, root)
-    wait_until(lambda: "it takes no joining nodes; upgrade" in leaf.stderr, "the old root's refusal")
+    wait_until(lambda: "it takes no joining nodes; upgrade" in leaf.stderr, "the refusal")
     nodes = [
         {"name": "root", "address": root},
         {"name": "site", "parent": "root", "address": site},

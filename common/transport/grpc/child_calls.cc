@@ -112,7 +112,13 @@ void ChildCalls::Dial(const std::vector<Address>& addresses) {
 
 // It may outlive this object, by as long as its cancelled operations take to return.
 void ChildCalls::StartPulse(SilenceWatch::Terms terms) {
-  const auto call = std::make_shared<Call>();
+  struct PulseCall {
+    std::shared_ptr<grpc::Channel> channel;
+    grpc::ClientContext context;
+    std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream;
+  };
+  const auto call = std::make_shared<PulseCall>();
+  call->channel = channel_;
   call->context.AddMetadata(kSolveIdKey, solve_id_);
   call->context.AddMetadata(kPatienceKey, std::to_string(std::lround(1000 * patience_)));
   call->stream = stub_->PrepareCall(&call->context, PathOf("Pulse"), mailbox_.queue());
