@@ -53,6 +53,7 @@ test_packages=(
   python3-numpy
   python3-paho-mqtt
   python3-pytest
+  python3-pytest-xdist
   python3-scipy
   python3-selenium
   python3-yaml

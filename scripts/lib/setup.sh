@@ -70,6 +70,8 @@ run_tests() {
     status=1
   # ctest counts whole programs, so the tests that GoogleTest skipped show only in its log.
   grep -A1 -E ': Skipped$|^\[  SKIPPED \]' "$build_folder/Testing/Temporary/LastTest.log" || true
+  # The process tests mostly wait, so two run side by side.
+  (($#)) || set -- --numprocesses 2 --dist loadfile
   TREESOLVE_BIN=${TREESOLVE_BIN:-$PWD/$build_folder/bin} /usr/bin/python3 -m pytest "$@" || status=1
   return "$status"
 }

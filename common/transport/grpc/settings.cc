@@ -110,6 +110,12 @@ Settings ConnectUntilPingFails(double ping_timeout) {
           {GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, Milliseconds(4 * ping_timeout)}};
 }
 
+// Short enough for the NATs of mobile networks. The parent waits longer, so that only one end
+// pings.
+constexpr double kQuietOfJoiner = 20;
+constexpr double kQuietOfNode = 30;
+constexpr double kPingTimeoutOfNode = 90;
+
 Settings AnyServer() {
   return BothEnds() +
          Settings{
@@ -121,14 +127,13 @@ Settings AnyServer() {
              {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 10},
              {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
              {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
-             {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, 30'000},
+             // gRPC 1.51 never closes the socket of a caller whose first frame misses this time. So
+             // the
+             // keepalive must hang up on such a caller before it.
+             {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
+              Milliseconds(kQuietOfNode + kPingTimeoutOfNode + 30)},
          };
 }
-
-// Short enough for the NATs of mobile networks. The parent waits longer, so that only one end
-// pings.
-constexpr double kQuietOfJoiner = 20;
-constexpr double kQuietOfNode = 30;
 
 bool IsIpv6(const Address& address) { return address.host.find(':') != std::string::npos; }
 
@@ -211,8 +216,8 @@ std::shared_ptr<grpc::Channel> MakeLinkChannel(const TreeNode& node, const Secur
 }
 
 std::shared_ptr<grpc::Channel> MakeTunnelChannel(int fd) {
-  return grpc::CreateCustomInsecureChannelFromFd("tunnel", fd,
-                                                 ArgumentsOf(LenientKeepalive(kQuietOfNode, 90)));
+  return grpc::CreateCustomInsecureChannelFromFd(
+      "tunnel", fd, ArgumentsOf(LenientKeepalive(kQuietOfNode, kPingTimeoutOfNode)));
 }
 
 std::shared_ptr<grpc::Channel> MakeJoinChannel(const TreeNode& parent, const Security& security,
@@ -242,8 +247,9 @@ size_t ChunkBytesFor(const TreeNode& node) {
 
 void ConfigureServer(grpc::ServerBuilder& builder, Callers callers) {
   // A silent caller only holds memory, so it gets more patience than a silent child.
-  const Settings keepalive =
-      callers == Callers::kNodes ? LenientKeepalive(kQuietOfNode, 90) : StrictKeepalive(2, 8);
+  const Settings keepalive = callers == Callers::kNodes
+                                 ? LenientKeepalive(kQuietOfNode, kPingTimeoutOfNode)
+                                 : StrictKeepalive(2, 8);
   for (const auto& [name, value] : AnyServer() + keepalive) builder.AddChannelArgument(name, value);
   for (const auto kind : {GRPC_COMPRESS_DEFLATE, GRPC_COMPRESS_GZIP}) {
     builder.SetCompressionAlgorithmSupportStatus(kind, false);
