@@ -22,8 +22,8 @@ void BoundedLog::Write(std::string_view message) {
   }
   paid_until_ = std::max(paid_until_, now) + kPeriod;
   if (left_out_ == 0) return Log(level_, message);
-  Log(level_, fmt::format("{} (and {} more like it, not logged)", message,
-                          std::exchange(left_out_, 0)));
+  Log(level_,
+      fmt::format("{} (and {} more like it, not logged)", message, std::exchange(left_out_, 0)));
 }
 
 }  // namespace treesolve

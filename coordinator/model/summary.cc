@@ -22,7 +22,7 @@ Choices<RowState> ChoicesOf(RowState) {
   using enum RowState;
   return {{"ok", kOk},       {"suspect", kSuspect},   {"unchecked", kUnchecked},
           {"exact", kExact}, {"rejected", kRejected}, {"missing", kMissing},
-          {"off", kOff}, {"expired", kExpired}};
+          {"off", kOff},     {"expired", kExpired}};
 }
 
 std::vector<NamedNode> WithParentNames(const std::vector<NodeSummary>& nodes) {

@@ -20,7 +20,8 @@ std::vector<StandingSuspect> SuspectsOf(const Summary& summary, Clock::time_poin
   }
   std::vector<StandingSuspect> suspects;
   const auto accuse = [&](const SuspectRow& row, bool is_rejected) {
-    suspects.push_back({row, is_rejected, since.try_emplace({row.node, row.id}, now).first->second});
+    suspects.push_back(
+        {row, is_rejected, since.try_emplace({row.node, row.id}, now).first->second});
   };
   for (const SuspectRow& row : summary.rejected) accuse(row, true);
   if (const SuspectRow* const prime = PrimeSuspect(summary)) {

@@ -24,9 +24,9 @@ struct StandingSuspect {
 
 // What a watch knows at one moment.
 struct LiveState {
-  uint64_t sequence = 0;                   // Grows with each new state.
-  std::shared_ptr<const Tree> tree;        // Lost nodes included.
-  std::shared_ptr<const Summary> summary;  // The latest result. Null before the first.
+  uint64_t sequence = 0;                       // Grows with each new state.
+  std::shared_ptr<const Tree> tree;            // Lost nodes included.
+  std::shared_ptr<const Summary> summary;      // The latest result. Null before the first.
   std::chrono::steady_clock::time_point made;  // When that was.
   std::vector<StandingSuspect> suspects;
   // Why the network cannot be solved now, so that `summary` is stale. Empty where it is current.

@@ -19,8 +19,8 @@ class Intake {
   // `feed` labels its metrics, as in "mqtt".
   Intake(const std::string& feed, std::shared_ptr<EquationStore> store, const Metrics& metrics);
 
-  // As one update. `origin` says where they came from, as in "topic 'plant/north'". Returns how many
-  // it took.
+  // As one update. `origin` says where they came from, as in "topic 'plant/north'". Returns how
+  // many it took.
   size_t Take(const std::string& origin, std::span<const Reading> readings,
               UnknownIds unknown_ids = UnknownIds::kReport);
   // For a payload, a line or a cell that could not be read.

@@ -5,11 +5,11 @@
 #include <chrono>
 #include <utility>
 
+#include "common/daemon/allow_list.h"
 #include "common/transport/grpc/protocol.h"
 #include "common/transport/grpc/settings.h"
 #include "common/transport/grpc/status.h"
 #include "node/service/pulse_table.h"
-#include "common/daemon/allow_list.h"
 
 namespace treesolve {
 namespace {
@@ -41,8 +41,9 @@ GrpcParentLink::~GrpcParentLink() {
 }
 
 std::string GrpcParentLink::Describe() const {
-  return fmt::format("solve {} opened by {}", open_->solve_id,
- PeerAddress(open_->context) ? open_->context.peer() : "an ancestor that it has joined");
+  return fmt::format(
+      "solve {} opened by {}", open_->solve_id,
+      PeerAddress(open_->context) ? open_->context.peer() : "an ancestor that it has joined");
 }
 
 OpenRequest GrpcParentLink::TakeRequest() {

@@ -28,7 +28,7 @@ def work_for_a_minute(down: Any, _: object) -> list[Any]:
 def test_long_work_and_a_long_outage(programs: Programs, deploy: Callable[..., Cluster]) -> None:
     cluster = deploy(chain(np.eye(2), [1, 2]))
     cluster.kill("n1")
-    # A short time for handshakes would have gRPC keep a mute caller's socket for good.
+    # A short time for handshakes would have gRPC keep this socket long after it has closed.
     bystander = Daemon(programs)
     at_rest = bystander.open_files()
     host, _, port = bystander.address.rpartition(":")

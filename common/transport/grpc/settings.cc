@@ -127,9 +127,9 @@ Settings AnyServer() {
              {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 10},
              {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
              {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
-             // gRPC 1.51 never closes the socket of a caller whose first frame misses this time. So
-             // the
-             // keepalive must hang up on such a caller before it.
+             // Once a caller's first frame has missed this time, gRPC 1.51 holds its socket until
+             // the keepalive
+             // ends, even if it hangs up. So the keepalive comes first.
              {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
               Milliseconds(kQuietOfNode + kPingTimeoutOfNode + 30)},
          };
