@@ -83,7 +83,11 @@ class Process:
         for entry in filter(str.isdigit, os.listdir("/proc")):
             with contextlib.suppress(OSError, IndexError):
                 stat = Path("/proc", entry, "stat")
-                fields = stat.read_text(errors="replace").rpartition(")")[2].split()
+                name, _, rest = stat.read_text(errors="replace").rpartition(")")
+                fields = rest.split()
+                # A sanitizer's helper outlives its program by a moment.
+                if name.endswith("(llvm-symbolizer"):
+                    continue
                 if int(fields[3]) == self.pid and fields[0] not in "ZX":
                     found.append(int(entry))
         return [pid for pid in found if pid != self.pid]

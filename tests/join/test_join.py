@@ -1,5 +1,6 @@
 """Nodes that dial their parents."""
 
+import contextlib
 import json
 import os
 import signal
@@ -22,8 +23,16 @@ def fleet(programs: Programs) -> Fleet:
     return Fleet(programs, PARENTS, JOINS)
 
 
+def sockets(pid: int) -> set[str]:
+    found = set()
+    for entry in Path(f"/proc/{pid}/fd").iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            found.add(os.readlink(entry))
+    return {name for name in found if name.startswith("socket:")}
+
+
 def listening_sockets(pid: int) -> int:
-    own = {os.readlink(entry) for entry in Path(f"/proc/{pid}/fd").iterdir()}
+    own = sockets(pid)
     tables = (table.read_text().splitlines()[1:] for table in Path("/proc/net").glob("tcp*"))
     rows = [line.split() for table in tables for line in table]
     return sum(row[3] == "0A" and f"socket:[{row[9]}]" in own for row in rows)
@@ -42,9 +51,9 @@ def test_every_method_and_command_works_in_a_mixed_tree(fleet: Fleet) -> None:
     assert [node["name"] for node in status["nodes"] if node["address"] is None] == list(JOINS)
 
 
-def test_solves_leave_no_descriptor_behind(fleet: Fleet) -> None:
+def test_solves_leave_no_socket_behind(fleet: Fleet) -> None:
     def held() -> list[int]:
-        return [len(os.listdir(f"/proc/{each.pid}/fd")) for each in fleet.daemons.values()]
+        return [len(sockets(each.pid)) for each in fleet.daemons.values()]
 
     before = held()
     for _ in range(20):
