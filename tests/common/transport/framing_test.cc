@@ -59,8 +59,8 @@ TEST(Wire, OpenRequestSurvives) {
   sent.settings.lower = 0;
   grpc::ByteBuffer bytes = Encode(sent);
   const OpenRequest got = DecodeOpenRequest(bytes);
-  EXPECT_THAT(got.tree, ElementsAre(testing::FieldsAre("root", "a:1", -1, 1),
-                                    testing::FieldsAre("Süd", "[::1]:2", 0, 2.5)));
+  EXPECT_THAT(got.tree, ElementsAre(testing::FieldsAre("root", "a:1", -1, 1, false),
+                                    testing::FieldsAre("Süd", "[::1]:2", 0, 2.5, false)));
   EXPECT_EQ(got.settings.lower, 0.0);
   EXPECT_EQ(got.settings.upper, std::nullopt);
 }

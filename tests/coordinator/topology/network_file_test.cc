@@ -26,9 +26,10 @@ TEST_F(Network, PutsNodesInPreorderAndJoinsPaths) {
            "- {name: south, parent: root, weight: 2.5}\n"
            "- {name: north, parent: root, address: '[::1]:1'}\n"
            "- {name: root, parent: null}\n");
-  EXPECT_THAT(network.tree,
-              ElementsAre(FieldsAre("root", "", -1, 1), FieldsAre("south", "", 0, 2.5),
-                          FieldsAre("leaf", "", 1, 1), FieldsAre("north", "[::1]:1", 0, 1)));
+  EXPECT_THAT(
+      network.tree,
+      ElementsAre(FieldsAre("root", "", -1, 1, false), FieldsAre("south", "", 0, 2.5, false),
+                  FieldsAre("leaf", "", 1, 1, false), FieldsAre("north", "[::1]:1", 0, 1, false)));
   EXPECT_EQ(network.files[2].equations, Path("a.mtx"));
   EXPECT_EQ(network.files[2].rhs, "/data/b.mtx");
   EXPECT_TRUE(network.files[0].equations.empty());
@@ -45,8 +46,9 @@ TEST_F(Network, MergesKeysBehindItsOwn) {
   const NetworkFile network = Read("leaf: &leaf {parent: root, weight: 2}\n" + kRoot +
                                    "\t# Two leaves.\n-\t{weight: 3, <<: *leaf, name: a}\n"
                                    "- {<<: [{weight: 4}, *leaf], name: 'null'}\n");
-  EXPECT_THAT(network.tree, ElementsAre(FieldsAre("root", "", -1, 1), FieldsAre("a", "", 0, 3),
-                                        FieldsAre("null", "", 0, 4)));
+  EXPECT_THAT(network.tree,
+              ElementsAre(FieldsAre("root", "", -1, 1, false), FieldsAre("a", "", 0, 3, false),
+                          FieldsAre("null", "", 0, 4, false)));
 }
 
 TEST_F(Network, ReadsWhatTheFirstReleaseLetPass) {

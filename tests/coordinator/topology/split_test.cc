@@ -31,11 +31,11 @@ class Splitting : public FileTest {
 TEST_F(Splitting, DealsConsecutiveRowsInPreorder) {
   const SplitOptions options = Diagonal(13, 5, 2);
   const NetworkFile network = ReadNetworkFile(Split(options).file, Addresses::kRequired);
-  EXPECT_THAT(
-      network.tree,
-      ElementsAre(FieldsAre("n0", "127.0.0.1:7400", -1, 1), FieldsAre("n1", "127.0.0.1:7401", 0, 1),
-                  FieldsAre("n3", "127.0.0.1:7403", 1, 1), FieldsAre("n4", "127.0.0.1:7404", 1, 1),
-                  FieldsAre("n2", "127.0.0.1:7402", 0, 1)));
+  EXPECT_THAT(network.tree, ElementsAre(FieldsAre("n0", "127.0.0.1:7400", -1, 1, false),
+                                        FieldsAre("n1", "127.0.0.1:7401", 0, 1, false),
+                                        FieldsAre("n3", "127.0.0.1:7403", 1, 1, false),
+                                        FieldsAre("n4", "127.0.0.1:7404", 1, 1, false),
+                                        FieldsAre("n2", "127.0.0.1:7402", 0, 1, false)));
   Rows stacked;
   std::vector<size_t> counts;
   for (const NodeFiles& files : network.files) {
