@@ -135,7 +135,7 @@ TEST_F(Network, AwkwardTextReadsBackUnchanged) {
   ASSERT_EQ(read.tree.size(), network.tree.size());
   for (size_t i = 0; i < read.tree.size(); ++i) {
     const TreeNode& node = network.tree[i];
-    EXPECT_THAT(read.tree[i], FieldsAre(node.name, node.address, node.parent, node.weight));
+    EXPECT_THAT(read.tree[i], FieldsAre(node.name, node.address, node.parent, node.weight, false));
     EXPECT_EQ(read.files[i].equations, Path(node.name));
   }
 }
