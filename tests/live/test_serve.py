@@ -126,10 +126,9 @@ def test_the_client_in_the_manual_under_tls(programs: Programs) -> None:
     printed = client().await_line("converged ")
     assert printed == str(dict(zip(expected["unknowns"], expected["x"], strict=True)))
 
-    (programs.folder / "certs/coordinator").rename(programs.folder / "own")
-    (programs.folder / "certs" / expected["nodes"][0]["name"]).rename(
-        programs.folder / "certs/coordinator"
-    )
+    script = programs.folder / "client.py"
+    other = f"certs/{expected['nodes'][0]['name']}"
+    script.write_text(script.read_text().replace("certs/coordinator", other))
     assert "--allow list lacks its caller" in client().wait().stderr
 
     served.process.signal(signal.SIGTERM)
