@@ -5,6 +5,9 @@ option(TREESOLVE_TESTS "Build the tests" ON)
 
 include(cmake/toolchain.cmake)
 include(cmake/sanitizers.cmake)
+if(SKBUILD)
+  include(cmake/missing_packages.cmake)
+endif()
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 
@@ -21,5 +24,8 @@ if(TREESOLVE_TESTS)
 endif()
 
 include(cmake/install.cmake)
+if(SKBUILD)
+  include(cmake/wheel.cmake)
+endif()
 # Last, so that it knows every install component.
 include(cmake/packaging.cmake)

@@ -11,7 +11,7 @@ from layout import Layout
 from measuring import start
 
 from harness.processes import PATIENCE_SECONDS
-from harness.proxy import LOOPBACK, Proxy
+from treesolve.testing.proxy import LOOPBACK, Proxy
 
 RATE = 10e6 / 8
 LONGEST_MEASURED_SECONDS = 60

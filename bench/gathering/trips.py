@@ -19,7 +19,7 @@ from systems import ACCURACY, System
 from harness.cluster import Cluster
 from harness.processes import PATIENCE_SECONDS
 from harness.programs import flags
-from harness.proxy import LOOPBACK
+from treesolve.testing.proxy import LOOPBACK
 
 SYSTEMS = ("grid1354",)
 DELAY_SECONDS = 0.025

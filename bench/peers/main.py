@@ -10,6 +10,7 @@ import scale
 import streaming
 import watching
 
+import package
 from harness.programs import DATA
 
 SECTIONS = {
@@ -17,6 +18,7 @@ SECTIONS = {
     "delay": comparison.delay,
     "live": watching.live,
     "stream": streaming.stream,
+    "python": package.python,
     "readings": scale.readings,
     "unknowns": scale.unknowns,
     "growth": scale.growth,
@@ -52,6 +54,7 @@ def parse_options() -> argparse.Namespace:
         "delay": comparison.DELAYED_SYSTEMS,
         "live": [watching.SYSTEM],
         "stream": [streaming.SYSTEM],
+        "python": [package.SYSTEM],
     }
     for section in options.sections:
         for name in needs.get(section, ()):

@@ -8,6 +8,7 @@
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/text.h"
+#include "common/daemon/lifetime.h"
 #include "common/io/similar_names.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
@@ -136,6 +137,7 @@ int SolveCommand(const Parser& parse) {
   ResultFiles results(solve);
   bool json = false;
   bool watch = false;
+  bool exits_with_stdin = false;
   double timeout = std::numeric_limits<double>::infinity();
   std::vector<Argument> arguments =
       Joined({target.Arguments(),
@@ -148,6 +150,9 @@ int SolveCommand(const Parser& parse) {
       {"--timeout", "SECONDS", "Stop after this long, and give the iterate so far", Into(timeout)});
   arguments.push_back(
       {"--watch", "", "Keep going, with a result for each change in the equations", Into(watch)});
+  arguments.push_back({"--exit-with-stdin", "",
+                       "End at once when standard input does, as when a parent dies",
+                       Into(exits_with_stdin)});
   parse(arguments,
         {"treesolve solve net/network.yaml --local",
          "treesolve solve net/network.yaml --json --out x.csv",
@@ -158,6 +163,8 @@ int SolveCommand(const Parser& parse) {
          "treesolve solve net/network.yaml --watch --json --exclude north:meter2"});
 
   if (timeout <= 0) throw BadInput("--timeout must be above 0; leave it out for no limit");
+  std::optional<ExitOnHangUp> lifeline;
+  if (exits_with_stdin) lifeline.emplace();
   SolveOptions options = solve.Read();
   options.watch = watch;
   if (options.settle_seconds > 0 && !watch) {

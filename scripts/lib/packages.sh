@@ -50,12 +50,15 @@ test_packages=(
   python3-cryptography
   python3-grpc-tools
   python3-grpcio
+  python3-matplotlib
   python3-numpy
   python3-paho-mqtt
+  python3-pandas
   python3-pytest
   python3-pytest-xdist
   python3-scipy
   python3-selenium
+  python3-venv
   python3-yaml
 )
 

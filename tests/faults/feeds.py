@@ -10,7 +10,7 @@ from harness.cluster import Cluster
 from harness.networks import Node
 from harness.processes import Process
 from harness.programs import Programs
-from harness.proxy import LOOPBACK
+from treesolve.testing.proxy import LOOPBACK
 
 # In sigmas: far beyond the error that a verdict allows, and too little to make a row suspect.
 LARGEST_CHANGE = 0.3

@@ -9,7 +9,7 @@ import yaml
 
 from faults.model import Problem
 from harness.networks import Node, draw
-from harness.proxy import Side
+from treesolve.testing.proxy import Side
 
 METHODS = ["auto", "kaczmarz", "kaczmarz-cg", "cgls", "qr"]
 FITS = ["bounds", "reject", "huber"]

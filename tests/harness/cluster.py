@@ -1,17 +1,15 @@
-"""A network's daemons on this machine, and the faults and delays that they can be given."""
+"""The package's cluster, on a test's own programs, with what the fault harness needs besides."""
 
 import contextlib
-import functools
 import os
-import signal
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from harness.networks import FILE_KEYS, read_entries
-from harness.processes import Process, wait_until
-from harness.programs import Programs, flags
-from harness.proxy import LOOPBACK, Proxy, Side
+from harness.processes import Process
+from harness.programs import Programs
+from treesolve import testing
 
 
 def _count_sockets(pid: int) -> int:
@@ -22,125 +20,13 @@ def _count_sockets(pid: int) -> int:
     return count
 
 
-class Cluster:
-    """`network` is the file to solve with. Addresses in the file that it is given are not used.
-
-    Each node has a link, which is a proxy in `links`. It carries the calls to a dialled node, or
-    a joining node's connections to all its ancestors. There are no links unless `proxied` is true,
-    as it must not be for timing loopback itself. `options` are flags for every daemon, and
-    `own_flags` for some.
-    """
-
-    network: Path
-
-    def __init__(
-        self,
-        programs: Programs,
-        network: Path,
-        proxied: bool = True,
-        own_flags: Mapping[str, Sequence[object]] | None = None,
-        **options: object,
-    ) -> None:
+class Cluster(testing.Cluster):
+    def __init__(self, programs: Programs, network: Path, *more: Any, **options: Any) -> None:
         self.programs = programs
         self.traffic = 0
-        self.daemons: dict[str, Process] = {}
-        self._killed: dict[str, Process] = {}
         self._lock = threading.Lock()
         self._alarms: list[tuple[float, Callable[[], None]]] = []
-        self._flags: dict[str, list[object]] = {}
-        self._entries = read_entries(network)
-        # Pairs of a joining node and an ancestor, the nearest first.
-        self._joins: list[tuple[str, str]] = []
-        ancestors: dict[str, list[str]] = {}
-        for entry in self._entries:
-            name, parent = entry["name"], entry.get("parent")
-            ancestors[name] = [parent, *ancestors[parent]] if parent else []
-            files = {k: network.parent / entry.pop(k) for k in FILE_KEYS if k in entry}
-            self._flags[name] = [*flags(**files, **options), *(own_flags or {}).get(name, [])]
-            entry.pop("address", None)
-            if "weight" in entry:
-                entry["weight"] = float(entry["weight"])
-            if entry.pop("joins", "").lower() in ("true", "yes"):
-                self._joins += [(name, ancestor) for ancestor in ancestors[name]]
-        self._joining = {name for name, _ in self._joins}
-        self._listening = (set(self._flags) - self._joining) | {to for _, to in self._joins}
-        self.links = {name: Proxy(self._count) for name in self._flags if proxied}
-        self.addresses = {n: link.address for n, link in self.links.items() if n in self._listening}
-        self._entrances = {
-            join: self.links[join[0]].add_entrance(functools.partial(self._note_call, *join))
-            for join in self._joins
-            if proxied
-        }
-        self._earlier_joins: dict[tuple[str, str], int] = {}
-
-    def __enter__(self) -> "Cluster":
-        try:
-            self.start(*self._flags)
-            wait_until(self.has_joined, "the nodes to join")
-            self.network = self.programs.describe(
-                [entry | self._way_in(entry["name"]) for entry in self._entries]
-            )
-        except BaseException:
-            self.__exit__()
-            raise
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for name in list(self.daemons):
-            self.kill(name)
-        self._reap(*self._killed)
-        for link in self.links.values():
-            link.close()
-
-    def start(self, *names: str) -> None:
-        """Dialled daemons load their equations side by side. A node keeps its address."""
-        self._reap(*names)
-        started = {name: self._launch(name) for name in names if name not in self._joining}
-        for name in sorted(names, key=list(self._flags).index):
-            daemon = started.get(name) or self._launch(name)
-            if name in self._listening:
-                address = daemon.await_line("listening on ")
-                self.addresses.setdefault(name, address)
-                if self.links:
-                    self.links[name].target_port = int(address.rpartition(":")[2])
-            if name in self._joining:
-                daemon.await_line("joining ")
-            self.daemons[name] = daemon
-
-    def kill(self, name: str) -> None:
-        """Does not wait for its end, since an alarm holds up every link while it runs."""
-        if name in self.links:
-            self.links[name].target_port = None
-        daemon = self._killed[name] = self.daemons.pop(name)
-        if daemon.running():
-            daemon.signal(signal.SIGKILL)
-
-    def restart(self, name: str) -> None:
-        """Kills it first, if it runs."""
-        if name in self.daemons:
-            self.kill(name)
-        self.start(name)
-
-    def freeze(self, name: str) -> None:
-        self.daemons[name].signal(signal.SIGSTOP)
-
-    def thaw(self, name: str) -> None:
-        self.daemons[name].signal(signal.SIGCONT)
-
-    def cut(self, name: str) -> None:
-        """Its link passes nothing until it is healed."""
-        self.links[name].black_hole()
-
-    def delay(self, name: str, seconds: float) -> None:
-        """Its link takes this long each way until it is healed."""
-        self.links[name].delay = seconds
-
-    def heal(self, name: str) -> None:
-        self.links[name].heal()
-
-    def drop_mappings(self, name: str, *told: Side) -> None:
-        """Its link forgets its connections, as a NAT may. The sides that are `told` get a reset."""
-        self.links[name].drop_mappings(*told)
+        super().__init__(network, *more, **options)
 
     def restore(self) -> None:
         """Undoes every fault. Nodes may take a while to join again."""
@@ -164,14 +50,6 @@ class Cluster:
         with self._lock:
             self._alarms.clear()
 
-    def has_joined(self) -> bool:
-        """Whether every joining node has been admitted by each of its ancestors."""
-        return all(
-            (not self.links or self.links[join[0]].is_connected(self._entrances[join]))
-            and self._logged_joins(*join) > self._earlier_joins.get(join, 0)
-            for join in self._joins
-        )
-
     def spare_sockets(self) -> dict[str, int]:
         """What daemons hold beyond a listener and their ends of the joined connections."""
         spare = {
@@ -187,36 +65,15 @@ class Cluster:
             if name in self._killed:
                 self._killed.pop(name).close()
 
-    def _way_in(self, name: str) -> dict[str, object]:
-        return {"joins": True} if name in self._joining else {"address": self.addresses[name]}
-
-    def _join_address(self, name: str, ancestor: str) -> str:
-        return self._entrances[name, ancestor] if self.links else self.addresses[ancestor]
-
-    def _launch(self, name: str) -> Process:
-        words = [*self._flags[name], "--exit-with-stdin"]
-        if name in self._listening:
-            earlier = None if self.links else self.addresses.get(name)
-            words += flags(listen=earlier or f"{LOOPBACK}:0")
-        if name in self._joining:
-            words += [f"--name={name}", "--join"]
-            words += [self._join_address(*join) for join in self._joins if join[0] == name]
-        return self.programs.start(*words, program=self.programs.binaries / "treesolve-node")
-
-    def _logged_joins(self, name: str, ancestor: str) -> int:
-        # It may be starting, or be killed meanwhile.
-        with contextlib.suppress(KeyError, ValueError, OSError):
-            return self.daemons[name].stderr.count(f"joined {self._join_address(name, ancestor)} ")
-        return 0
-
-    def _note_call(self, name: str, ancestor: str) -> int | None:
-        """Only a join that is logged after this call is of the connection that it makes."""
-        self._earlier_joins[name, ancestor] = self._logged_joins(name, ancestor)
-        return self.links[ancestor].target_port
-
     def _count(self, size: int) -> None:
         with self._lock:
             self.traffic += size
             for alarm in [alarm for alarm in self._alarms if alarm[0] <= self.traffic]:
                 self._alarms.remove(alarm)
                 alarm[1]()
+
+    def _spawn(self, words: Sequence[object]) -> Process:
+        return self.programs.start(*words, program=self.programs.binaries / "treesolve-node")
+
+    def _describe(self, entries: Sequence[Mapping[str, object]]) -> Path:
+        return self.programs.describe(entries)

@@ -1,16 +1,15 @@
 """Networks as NumPy arrays, and the files that describe them to treesolve."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-import yaml
 
-# The keys of a node that name a file, which are also flags of its daemon.
-FILE_KEYS = ("equations", "rhs", "correlations")
+from treesolve.testing.network_file import FILE_KEYS as FILE_KEYS
+from treesolve.testing.network_file import read_entries as read_entries
+from treesolve.testing.network_file import write_entries as write_entries
 
 
 @dataclass
@@ -74,24 +73,6 @@ def cell(value: complex) -> str:
 def write_start(path: Path, x0: npt.ArrayLike) -> Path:
     rows = [f"{i + 1},{cell(value)}\n" for i, value in enumerate(np.array(x0))]
     path.write_text("unknown,value\n" + "".join(rows))
-    return path
-
-
-def read_entries(network: Path) -> list[dict[str, Any]]:
-    """The nodes in depth-first order, with every value as text."""
-    entries = yaml.load(network.read_text(), yaml.BaseLoader)["nodes"]
-    ordered, stack = [], [entry for entry in entries if not entry.get("parent")]
-    while stack:
-        ordered.append(stack.pop())
-        stack += [entry for entry in entries[::-1] if entry.get("parent") == ordered[-1]["name"]]
-    return ordered
-
-
-def write_entries(folder: Path, entries: Sequence[Mapping[str, object]]) -> Path:
-    """Never replaces a network file, because a solve that is starting could find it empty."""
-    path = folder / "network.yaml"
-    with path.open("x") as file:
-        yaml.safe_dump({"version": 1, "nodes": list(entries)}, file)
     return path
 
 

@@ -1,0 +1,96 @@
+"""treesolve.solve, on arrays and on files."""
+
+import dataclasses
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pytest
+import scipy.sparse
+from pytest import approx
+
+import treesolve
+from harness.networks import draw
+from harness.programs import ROOT, Programs
+from harness.served import pb
+
+
+def test_it_has_every_option_and_field_of_the_other_front_ends() -> None:
+    """The Parity tests hold these two messages to the tables that define them all."""
+    options = {*treesolve.Options.__annotations__, "x0_imag"}
+    assert options == set(pb.SolveRequest.DESCRIPTOR.fields_by_name)
+    fields = {field.name for field in dataclasses.fields(treesolve.Result)}
+    assert fields - {"history"} | {"x_imag"} == set(pb.SolveResult.DESCRIPTOR.fields_by_name)
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, scipy.sparse.csr_matrix])
+@pytest.mark.parametrize("has_sigma", [False, True])
+def test_arrays(form: Any, is_complex: bool, has_sigma: bool) -> None:
+    rng = np.random.default_rng(1)
+    a, b = draw(rng, 20, 12, is_complex=is_complex), draw(rng, 20, is_complex=is_complex)
+    a[3], a[:, 1], a[:, 11], a[0, 0] = 0, 0, 0, 0
+    sigma = rng.uniform(0.5, 2, 20) if has_sigma else np.ones(20)
+    result = treesolve.solve(form(a), b, sigma=sigma if has_sigma else None, nodes=3, fanout=2)
+    assert result.x == approx(np.linalg.pinv(a / sigma[:, None]) @ (b / sigma))
+    assert (result.status, result.undetermined, len(result.nodes)) == ("converged", ["2", "12"], 3)
+    assert np.isnan(result.to_pandas().loc["2", "value"])
+    assert "'2' = 0" in repr(result) and "(undetermined)" in repr(result)
+
+
+def test_a_start_bounds_a_missing_reading_and_the_history() -> None:
+    assert treesolve.solve([[1, 1]], [4], x0=[2, 0]).x == approx([3, 1])
+    assert treesolve.solve(np.eye(2), [4, 4], bounds={"2": (-np.inf, 1)}).x == approx([4, 1])
+    masked = np.ma.array([2, 9], mask=[False, True])
+    assert treesolve.solve([[1], [1]], masked).x == approx([2])
+    result = treesolve.solve(
+        [[1, 0], [1, 1]], [1, 3], nodes=2, omega=1.2, max_rounds=5, tolerance=0
+    )
+    assert (result.status, result.method, result.omega) == ("stopped", "kaczmarz", 1.2)
+    assert result.history["round"].tolist() == list(range(1, result.rounds + 1))
+    assert result.history["step"][4] < result.history["step"][1]
+
+
+def test_files(programs: Programs) -> None:
+    result = treesolve.solve(
+        programs.example("sensors"), robust="reject", estimates=True, residuals=True
+    )
+    assert [row["id"] for row in result.rejected] == ["north_meter"]
+    assert result.to_pandas().loc["flow_pump"].tolist() == [
+        approx(13.145),
+        approx(0.0866, abs=1e-4),
+        "estimated",
+    ]
+    assert len(result.residuals) == 9
+    table = programs.folder / "table.csv"
+    table.write_text('site,x,b\n"a, b",1,1\nc,1,3\n')
+    assert treesolve.solve(table, by="site").x == approx([2])
+    assert treesolve.solve(table, by="site", exclude=["a, b"]).x == approx([3])
+
+
+def test_bad_input_has_the_words_of_the_command_line(programs: Programs) -> None:
+    network = programs.example("sensors")
+    with pytest.raises(treesolve.BadInput) as raised:
+        treesolve.solve(network, method="cgls", omega=1.5)
+    finished = programs.run("solve", network, "--method", "cgls", "--omega", 1.5)
+    assert finished.stderr == f"error: {raised.value}\n"
+    for a, b, cause in (
+        ([[1]], [1, 2], "shape of b"),
+        ([1], [1], "two dim"),
+        ([[np.inf]], [1], "finite"),
+    ):
+        with pytest.raises(treesolve.BadInput, match=cause):
+            treesolve.solve(a, b)
+    with pytest.raises(TypeError, match="no option 'omgea'"):
+        treesolve.solve(network, omgea=1)
+
+
+def test_the_examples(programs: Programs) -> None:
+    python, examples = Path(sys.executable), ROOT / "examples/python"
+    said = programs.succeed("-B", examples / "convergence.py", "omega.png", program=python)
+    assert said.count("converged") == 4
+    assert (programs.folder / "omega.png").read_bytes().startswith(b"\x89PNG")
+    own = programs.folder / "test_node_loss.py"
+    own.write_text((examples / own.name).read_text())
+    assert "1 passed" in programs.succeed("-B", "-m", "pytest", own, program=python)
