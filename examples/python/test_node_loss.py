@@ -1,4 +1,4 @@
-"""A test of your own: the flow is still known when one of its two meters is lost. Run with pytest."""
+"""A test of your own, for pytest: the flow is still known when one of its meters is lost."""
 
 from pathlib import Path
 

@@ -15,7 +15,7 @@ FilePath = str | os.PathLike[str]
 
 
 class Options(TypedDict, total=False):
-    """Each is the option of `treesolve solve` of the same name. None is the same as leaving it out."""
+    """Each is the option of `treesolve solve` of the same name. None leaves it out."""
 
     method: Literal["auto", "kaczmarz", "kaczmarz-cg", "cgls", "qr"] | None
     omega: float | Literal["auto"] | None

@@ -60,11 +60,6 @@ class Cluster(testing.Cluster):
         }
         return {name: count for name, count in spare.items() if count > 0}
 
-    def _reap(self, *names: str) -> None:
-        for name in names:
-            if name in self._killed:
-                self._killed.pop(name).close()
-
     def _count(self, size: int) -> None:
         with self._lock:
             self.traffic += size

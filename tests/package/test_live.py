@@ -73,7 +73,8 @@ def test_the_cluster_freezes_cuts_and_delays(programs: Programs) -> None:
 
 SCRIPTS = {
     "solve": "treesolve.solve(NETWORK, method='kaczmarz', tolerance=0, max_rounds=10**9)",
-    "cluster": "with treesolve.testing.Cluster(NETWORK) as c: c.freeze('north'); print('frozen', flush=True); time.sleep(999)",
+    "cluster": "with treesolve.testing.Cluster(NETWORK) as c:\n"
+    "    c.freeze('north'); print('frozen', flush=True); time.sleep(999)",
 }
 
 

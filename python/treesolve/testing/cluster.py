@@ -151,6 +151,11 @@ class Cluster:
             for join in self._joins
         )
 
+    def _reap(self, *names: str) -> None:
+        for name in names:
+            if name in self._killed:
+                self._killed.pop(name).close()
+
     def _way_in(self, name: str) -> dict[str, object]:
         return {"joins": True} if name in self._joining else {"address": self.addresses[name]}
 
