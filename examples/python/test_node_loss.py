@@ -22,7 +22,8 @@ def test_the_flow_survives_the_loss_of_a_node(tmp_path: Path) -> None:
     with Cluster(tmp_path / "network.yaml") as cluster:
         cluster.kill("north")
         result = cluster.solve(grace=0.5)
-        assert (result.missing, result.x) == (["north"], pytest.approx([7.4]))
+        assert result.missing == ["north"]
+        assert result.x == pytest.approx([7.4])
 
         cluster.restart("north")
         assert cluster.solve().x == pytest.approx([7.3])

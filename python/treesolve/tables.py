@@ -33,8 +33,8 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]
 
 def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     try:
-        if np.ma.isMaskedArray(values):
-            values = np.ma.filled(np.ma.asarray(values) * 1.0, np.nan)
+        if isinstance(values, np.ma.MaskedArray):
+            values = np.where(values.mask, np.nan, values.data)
         array = np.asarray(values)
         return array.astype(complex if np.iscomplexobj(array) else float)
     except (TypeError, ValueError) as error:
