@@ -201,7 +201,7 @@ def test_the_live_example_names_the_meter_that_goes_bad(programs: Programs) -> N
             browser.open(url)
             browser.await_text("#verdict", "The reading 'north:north_meter' looks wrong")
     finally:
-        script.signal(signal.SIGINT)
+        script.signal(signal.SIGTERM)
         finished = script.wait()
-    assert finished.code == 130, finished.stderr
+    assert finished.code == 143, finished.stderr
     assert f"treesolve-live-{script.pid}" not in output("docker", "ps", "--all")

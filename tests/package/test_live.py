@@ -91,7 +91,9 @@ def test_no_daemon_outlives_its_caller(programs: Programs, script: str, number: 
                 count += b"treesolve-node" in line and bytes(network.parent) in line
         return count
 
-    text = f"import time, treesolve\nNETWORK = {str(network)!r}\n{SCRIPTS[script]}"
+    # A job in the background inherits the wish to ignore Ctrl-C.
+    text = "import signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    text += f"import time, treesolve\nNETWORK = {str(network)!r}\n{SCRIPTS[script]}"
     caller = programs.start("-B", "-c", text, program=Path(sys.executable))
     wait_until(lambda: daemons() == 3, "the daemons")
     if script == "cluster":
