@@ -8,6 +8,19 @@ if(TREESOLVE_WERROR)
 endif()
 target_include_directories(treesolve_strict INTERFACE ${PROJECT_SOURCE_DIR})
 
+# Most of a small file's time goes into the libraries' headers, which a folder then reads only once.
+# A file with compiler options of its own is still compiled apart.
+option(TREESOLVE_UNITY "Compile each folder as one unit" ON)
+
+function(treesolve_as_one_unit target)
+  if(NOT TREESOLVE_UNITY)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  # GCC takes a source that is included for a header, where a private type would be a mistake.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
+
 # treesolve_uses(TARGET [USES FOLDER...] [LIBRARIES TARGET...]) declares what a target includes: the
 # folders of ours, and other people's libraries. scripts/lib/includes.py holds it to that.
 function(treesolve_uses target)
@@ -26,6 +39,7 @@ function(treesolve_library)
   list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
   add_library(${name} STATIC ${sources})
   treesolve_uses(${name} ${ARGN})
+  treesolve_as_one_unit(${name})
 endfunction()
 
 # Adds every folder below the given one that has a CMakeLists.txt.

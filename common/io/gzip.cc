@@ -1,6 +1,5 @@
 #include "common/io/gzip.h"
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include <algorithm>

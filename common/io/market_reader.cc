@@ -22,7 +22,7 @@ using Symmetry = MarketHeader::Symmetry;
 
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
-struct Entry {
+struct MarketEntry {
   int32_t row = 0;
   int32_t column = 0;
   Complex value = 1;
@@ -66,7 +66,7 @@ void ForEachListedEntry(TextFile& file, const MarketHeader& header, Missing miss
     return header.symmetry == Symmetry::kGeneral ? 0
                                                  : column + (header.symmetry == Symmetry::kSkew);
   };
-  Entry entry{.row = top_of(0)};
+  MarketEntry entry{.row = top_of(0)};
   std::array<std::string_view, 4> words;
   for (int64_t listed = 0; listed < header.entries; ++listed) {
     const size_t count = NextMarketWords(file, words);
@@ -103,7 +103,7 @@ Complex Mirrored(Complex value, Symmetry symmetry) {
 template <typename Take>
 void ForEachEntry(TextFile& file, const MarketHeader& header, Missing missing, Take take) {
   std::optional<bool> stores_lower;
-  ForEachListedEntry(file, header, missing, [&](const Entry& entry) {
+  ForEachListedEntry(file, header, missing, [&](const MarketEntry& entry) {
     take(entry);
     if (header.symmetry == Symmetry::kGeneral) return;
     const Complex mirrored = Mirrored(entry.value, header.symmetry);
@@ -120,7 +120,7 @@ void ForEachEntry(TextFile& file, const MarketHeader& header, Missing missing, T
           "double; list one triangle, or write 'general' in the banner");
     }
     stores_lower = lower;
-    take(Entry{entry.column, entry.row, mirrored});
+    take(MarketEntry{entry.column, entry.row, mirrored});
   });
 }
 
@@ -132,7 +132,7 @@ SparseMatrix ReadMatrix(TextFile& file, const MarketHeader& header) {
   // The list grows with what the file holds, never with what it declares.
   EntryList entries;
   ForEachEntry(file, header, Missing::kRefused,
-               [&](const Entry& e) { entries.Add(e.row, e.column, e.value); });
+               [&](const MarketEntry& e) { entries.Add(e.row, e.column, e.value); });
   SparseMatrix matrix = Compress(std::move(entries), header.height, header.width);
   if (const std::optional<int64_t> row = FindOverflowedRow(matrix)) throw Overflow(file, *row);
   return matrix;
@@ -165,9 +165,10 @@ Scalars ReadMarketVector(TextFile& file, std::optional<int64_t> rows) {
   const Missing missing = rows ? Missing::kAllowed : Missing::kRefused;
   Scalars vector;
   if (header.is_array) {
-    ForEachEntry(file, header, missing, [&](const Entry& entry) { vector.push_back(entry.value); });
+    ForEachEntry(file, header, missing,
+                 [&](const MarketEntry& entry) { vector.push_back(entry.value); });
   } else {
-    ForEachEntry(file, header, missing, [&](const Entry& entry) {
+    ForEachEntry(file, header, missing, [&](const MarketEntry& entry) {
       const size_t i = entry.row + entry.column;
       while (vector.size() <= i) vector.push_back(0);
       vector.real[i] += entry.value.real();

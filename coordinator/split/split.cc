@@ -11,7 +11,7 @@
 #include "common/io/memory_guard.h"
 #include "common/io/similar_names.h"
 #include "coordinator/split/placement.h"
-#include "coordinator/split/row_table.h"
+#include "coordinator/split/whole_system.h"
 #include "coordinator/topology/network_folder.h"
 
 namespace treesolve {
@@ -20,7 +20,7 @@ namespace {
 using RowLists = std::vector<std::vector<int32_t>>;
 
 // Each column's place in the order of the names, which the order of the rows does not change.
-std::vector<int32_t> RanksOfUnknowns(const RowTable& table) {
+std::vector<int32_t> RanksOfUnknowns(const WholeSystem& table) {
   std::vector<int32_t> order(table.matrix().width);
   std::iota(order.begin(), order.end(), 0);
   if (table.unknowns().empty()) return order;
@@ -31,7 +31,7 @@ std::vector<int32_t> RanksOfUnknowns(const RowTable& table) {
   return ranks;
 }
 
-std::vector<Bundle> BundlesOf(const RowTable& table, const RowLists& lists) {
+std::vector<Bundle> BundlesOf(const WholeSystem& table, const RowLists& lists) {
   const SparseMatrix& matrix = table.matrix();
   const std::vector<int32_t> ranks = RanksOfUnknowns(table);
   std::vector<Bundle> bundles;
@@ -48,7 +48,7 @@ std::vector<Bundle> BundlesOf(const RowTable& table, const RowLists& lists) {
 }
 
 // Each row alone, or with those that correlations join it to; in the order of their first rows.
-RowLists InseparableRows(const RowTable& table) {
+RowLists InseparableRows(const WholeSystem& table) {
   std::vector<int32_t> first(table.matrix().height());
   std::iota(first.begin(), first.end(), 0);
   const auto find = [&](int32_t row) {
@@ -66,7 +66,7 @@ RowLists InseparableRows(const RowTable& table) {
   return lists;
 }
 
-RowLists RowsOfNodes(const RowTable& table, const std::vector<int>& parents, bool partition) {
+RowLists RowsOfNodes(const WholeSystem& table, const std::vector<int>& parents, bool partition) {
   RowLists lists = InseparableRows(table);
   if (partition) {
     // In an order that the file's does not change.
@@ -89,7 +89,7 @@ RowLists RowsOfNodes(const RowTable& table, const std::vector<int>& parents, boo
   return nodes;
 }
 
-SplitNetwork Write(const RowTable& table, const std::vector<std::string>& names,
+SplitNetwork Write(const WholeSystem& table, const std::vector<std::string>& names,
                    const RowLists& rows, NetworkFolder folder, const SplitOptions& options) {
   std::vector<size_t> node_of(table.matrix().height());
   for (size_t node = 0; node < rows.size(); ++node) {
@@ -120,15 +120,15 @@ SplitNetwork Write(const RowTable& table, const std::vector<std::string>& names,
   return {folder.Write(options.out, options.force, inputs), rows.size()};
 }
 
-RowTable ReadTable(const SplitOptions& options, RowLabels* labels) {
-  RowTable table(options.equations, options.rhs, options.correlations, labels);
+WholeSystem ReadTable(const SplitOptions& options, RowLabels* labels) {
+  WholeSystem table(options.equations, options.rhs, options.correlations, labels);
   if (table.matrix().height() > 0) return table;
   throw BadInput(Printable(options.equations.string()), 1, "there are no rows to deal out");
 }
 
 SplitNetwork SplitByColumn(const SplitOptions& options) {
   RowLabels labels{options.by, {}};
-  const RowTable table = ReadTable(options, &labels);
+  const WholeSystem table = ReadTable(options, &labels);
   std::map<std::string, std::vector<int32_t>> sites;
   for (int32_t row = 0; row < std::ssize(labels.values); ++row) {
     sites[labels.values[row]].push_back(row);
@@ -150,7 +150,7 @@ SplitNetwork SplitByColumn(const SplitOptions& options) {
 
 SplitNetwork SplitIntoNodes(const SplitOptions& options, int nodes) {
   NetworkFolder folder = NetworkFolder::Regular(nodes, options.fanout, options.base_port);
-  const RowTable table = ReadTable(options, nullptr);
+  const WholeSystem table = ReadTable(options, nullptr);
   const RowLists rows = RowsOfNodes(table, folder.parents(), options.partition);
   return Write(table, {}, rows, std::move(folder), options);
 }

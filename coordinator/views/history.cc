@@ -19,9 +19,9 @@ std::string Cell(const std::optional<double>& figure) {
 }
 
 std::string DigitsBar(double error) {
-  constexpr double kMostDigits = 16;
+  constexpr double kDigitsOfDouble = 16;
   constexpr double kMarksPerDigit = 3;
-  return FormatBar(kMarksPerDigit * std::clamp(-std::log10(error), 0.0, kMostDigits));
+  return FormatBar(kMarksPerDigit * std::clamp(-std::log10(error), 0.0, kDigitsOfDouble));
 }
 
 }  // namespace

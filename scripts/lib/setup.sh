@@ -34,7 +34,7 @@ install_missing() {
     fi
     apt=(sudo "${apt[@]}")
   fi
-  echo "Installing ${packages[*]}" >&2
+  echo "== Installing ${packages[*]}" >&2
   # One unreachable source need not stop the install, which fails by itself if it must.
   "${apt[@]}" update >&2 || true
   "${apt[@]}" install -y --no-install-recommends "${packages[@]}" >&2
@@ -53,14 +53,16 @@ job_count() {
 
 # configure [CMAKE_OPTION...] keeps the generator and other options of a folder that is there.
 configure() {
-  local generator=()
-  [[ -f $build_folder/CMakeCache.txt ]] || generator=(-G Ninja)
-  cmake -B "$build_folder" "${generator[@]}" --log-level=WARNING "$@" >&2
+  local options=()
+  [[ -f $build_folder/CMakeCache.txt ]] || options+=(-G Ninja)
+  [[ -z ${TREESOLVE_WERROR:-} ]] || options+=("-DTREESOLVE_WERROR=$TREESOLVE_WERROR")
+  cmake -B "$build_folder" "${options[@]}" --log-level=WARNING "$@" >&2
 }
 
 # compile [TARGET...] builds everything where no target is given.
 compile() {
-  cmake --build "$build_folder" --parallel "$(job_count)" --target "${@:-all}" >&2
+  NINJA_STATUS=${NINJA_STATUS:-'[%p, %f of %t steps, %e s] '} \
+    cmake --build "$build_folder" --parallel "$(job_count)" --target "${@:-all}" >&2
 }
 
 # run_tests [PYTEST_ARGUMENT...] runs the unit tests, then the process tests, whatever fails.

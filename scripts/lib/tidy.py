@@ -20,6 +20,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
+INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 COMPILE_ERROR = re.compile(r"^(.+?):\d+:\d+: error: .*\[clang-diagnostic-error\]$", re.MULTILINE)
 
 
@@ -43,15 +44,22 @@ def parsing_flags(command: str) -> tuple[str, ...]:
     return tuple(flags)
 
 
+def sources_of(compiled: Path) -> list[Path]:
+    """The build joins most folders' sources too, in a file that CMake writes."""
+    if compiled.parent.name != "Unity":
+        return [compiled.resolve()]
+    return [Path(name).resolve() for name in INCLUDE.findall(compiled.read_text())]
+
+
 def find_units(files: list[Path]) -> list[Unit]:
     """A header is checked through the sources of its folder."""
     wanted = set(files)
     header_folders = {file.parent for file in files if file.suffix == ".h"}
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = Path(entry["file"]).resolve()
-        if source in wanted or source.parent in header_folders:
-            groups[source.parent, parsing_flags(entry["command"])].append(source)
+        for source in sources_of(Path(entry["file"])):
+            if source in wanted or source.parent in header_folders:
+                groups[source.parent, parsing_flags(entry["command"])].append(source)
     units = [Unit(sorted(set(sources)), flags) for (_, flags), sources in groups.items()]
     return sorted(units, key=lambda unit: -len(unit.sources))
 

@@ -10,7 +10,7 @@
 #include "common/io/equations_file.h"
 #include "common/io/vector_file.h"
 #include "common/model/correlations.h"
-#include "coordinator/split/row_table.h"
+#include "coordinator/split/whole_system.h"
 #include "node/store/edit/apply_changes.h"
 #include "tests/fuzz/fuzzing.h"
 
@@ -42,14 +42,14 @@ void Check(const Equations& equations) {
 }
 
 // What split writes for a node with every row must read back as the same rows.
-void CheckRewritten(const RowTable& table, const InputFolder& folder) {
+void CheckRewritten(const WholeSystem& table, const InputFolder& folder) {
   std::vector<int32_t> rows(table.matrix().height());
   if (rows.empty() || table.ids().empty() || FindOverflowedRow(table.matrix())) return;
   std::iota(rows.begin(), rows.end(), 0);
   const NodeTexts texts = table.Format(rows, {}, true);
   try {
-    const RowTable again(folder.Write("c.csv", texts.equations),
-                         texts.rhs.empty() ? "" : folder.Write("d.csv", texts.rhs), {}, nullptr);
+    const WholeSystem again(folder.Write("c.csv", texts.equations),
+                            texts.rhs.empty() ? "" : folder.Write("d.csv", texts.rhs), {}, nullptr);
     Require(again.ids() == table.ids() && again.unknowns().size() == table.unknowns().size() &&
                 again.matrix().row_start == table.matrix().row_start,
             "the rows read back as they were written");

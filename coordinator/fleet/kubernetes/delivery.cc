@@ -49,8 +49,8 @@ status=0
 
 }  // namespace
 
-Delivery PackEquations(Service& node, FolderContents& contents) {
-  Delivery delivery{{}, kDataMount};
+PodFiles PackEquations(Service& node, FolderContents& contents) {
+  PodFiles delivery{{}, kDataMount};
   size_t size = 0;
   uLong checksum = 0;
   for (fs::path* file : {&node.files.equations, &node.files.rhs, &node.files.correlations}) {
@@ -73,7 +73,7 @@ Delivery PackEquations(Service& node, FolderContents& contents) {
   return delivery;
 }
 
-std::string AwaitUploadCommand(const Delivery& delivery) {
+std::string AwaitUploadCommand(const PodFiles& delivery) {
   return fmt::format(
       "trap 'exit 1' TERM; echo 'waiting for the script {0}, which is beside kustomization.yaml'; "
       "until [ -d {1} ]; do sleep 1; done; "
@@ -82,7 +82,7 @@ std::string AwaitUploadCommand(const Delivery& delivery) {
 }
 
 std::string FormatUploadScript(const std::vector<Service>& nodes,
-                               const std::vector<Delivery>& deliveries,
+                               const std::vector<PodFiles>& deliveries,
                                const std::string& namespace_name) {
   std::string text =
       fmt::format(kScriptHead, fmt::arg("data", kDataFolder), fmt::arg("state", kStateMount),

@@ -16,7 +16,7 @@ namespace treesolve {
 inline constexpr size_t kLargestConfigMap = 180'000;
 inline constexpr const char* kUploadScript = "upload";
 
-struct Delivery {
+struct PodFiles {
   std::vector<std::string> files;  // Within the service's `data`.
   std::filesystem::path folder;    // Where its container finds them.
   bool by_upload = false;
@@ -24,14 +24,14 @@ struct Delivery {
 
 // Compresses a node's files within `contents`, and renames them to match. That also carries them
 // as bytes, whatever their encoding and line ends.
-Delivery PackEquations(Service& node, FolderContents& contents);
+PodFiles PackEquations(Service& node, FolderContents& contents);
 
 // A shell command that ends once the pod's volume has this delivery, and removes older ones.
-std::string AwaitUploadCommand(const Delivery& delivery);
+std::string AwaitUploadCommand(const PodFiles& delivery);
 
 // The script that makes every upload. `deliveries` has one for each of `nodes`.
 std::string FormatUploadScript(const std::vector<Service>& nodes,
-                               const std::vector<Delivery>& deliveries,
+                               const std::vector<PodFiles>& deliveries,
                                const std::string& namespace_name);
 
 }  // namespace treesolve

@@ -66,7 +66,7 @@ std::string ConfigMap(const Service& party, const std::vector<std::string>& file
 
 }  // namespace
 
-std::string FormatKustomization(const Services& services, const std::vector<Delivery>& deliveries,
+std::string FormatKustomization(const Services& services, const std::vector<PodFiles>& deliveries,
                                 const std::string& namespace_name) {
   std::string text = fmt::format(
       R"(# From treesolve kubernetes. Put your own changes in {0}/kustomization.yaml.

@@ -14,7 +14,7 @@ inline constexpr const char* kSecretsFile = "secrets.yaml";
 inline constexpr const char* kCustomFolder = "custom";
 
 // The file that `kubectl apply -k` starts from. It makes the ConfigMaps out of the data folders.
-std::string FormatKustomization(const Services& services, const std::vector<Delivery>& deliveries,
+std::string FormatKustomization(const Services& services, const std::vector<PodFiles>& deliveries,
                                 const std::string& namespace_name);
 
 // The first contents of the kustomization that is the user's to edit: examples, commented out.

@@ -112,9 +112,9 @@ Manifests WriteManifests(const NetworkFile& network, const KubernetesOptions& op
   std::string& workloads = contents[kWorkloadsFile];
   workloads = FormatCoordinatorWorkload(services.coordinator, options.image,
                                         machine_of(services.coordinator));
-  std::vector<Delivery> deliveries;
+  std::vector<PodFiles> deliveries;
   for (Service& node : services.nodes) {
-    const Delivery& delivery = deliveries.emplace_back(PackEquations(node, contents));
+    const PodFiles& delivery = deliveries.emplace_back(PackEquations(node, contents));
     if (delivery.by_upload) manifests.uploads.push_back(node.party);
     workloads += FormatNodeWorkload(node, delivery, options.image, machine_of(node));
   }

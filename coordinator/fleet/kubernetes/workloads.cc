@@ -102,7 +102,7 @@ std::string Server(const char* name, const std::string& image, const std::string
   return text + kProbes + "          volumeMounts:\n" + Mount("tls", kTlsMount);
 }
 
-std::string AwaitUpload(const Delivery& delivery, const std::string& image) {
+std::string AwaitUpload(const PodFiles& delivery, const std::string& image) {
   return "      initContainers:\n" +
          fmt::format(kContainerHead, "await-equations", QuotedForYaml(image)) +
          fmt::format("          command: [sh, -c, {}]\n          volumeMounts:\n",
@@ -119,7 +119,7 @@ std::string FormatService(const Service& party) {
 
 }  // namespace
 
-std::string FormatNodeWorkload(const Service& node, const Delivery& delivery,
+std::string FormatNodeWorkload(const Service& node, const PodFiles& delivery,
                                const std::string& image, const std::string& machine) {
   const bool has_config_map = !delivery.files.empty() && !delivery.by_upload;
   Variables variables = VariablesOf(node, delivery.folder);

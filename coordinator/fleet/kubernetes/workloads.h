@@ -10,7 +10,7 @@
 namespace treesolve {
 
 // A StatefulSet of one pod, and a Service if anyone dials it.
-std::string FormatNodeWorkload(const Service& node, const Delivery& delivery,
+std::string FormatNodeWorkload(const Service& node, const PodFiles& delivery,
                                const std::string& image, const std::string& machine);
 
 // A Deployment of `treesolve serve`, and its Service.

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "coordinator/outlets/web/pause.h"
+#include "common/base/pause.h"
 #include "coordinator/views/estimates.h"
 #include "coordinator/views/facts.h"
 

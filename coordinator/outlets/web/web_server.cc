@@ -5,11 +5,11 @@
 #include <cstdlib>
 
 #include "common/base/error.h"
+#include "common/base/pause.h"
 #include "coordinator/outlets/web/http.h"
 #include "coordinator/outlets/web/listener.h"
 #include "coordinator/outlets/web/page_files.h"
-#include "coordinator/outlets/web/pause.h"
-#include "coordinator/outlets/web/snapshot.h"
+#include "coordinator/outlets/web/rendered_state.h"
 
 namespace treesolve {
 namespace {
@@ -91,11 +91,11 @@ class WebServer::Site {
             .stream = [this, stop](const Send& send) { StreamEvents(send, stop); }};
   }
 
-  std::shared_ptr<const Snapshot> Latest() {
+  std::shared_ptr<const RenderedState> Latest() {
     const std::lock_guard lock(mutex_);
     auto state = board_.Latest();
     if (!latest_ || &latest_->state() != state.get()) {
-      latest_ = std::make_shared<Snapshot>(std::move(state));
+      latest_ = std::make_shared<RenderedState>(std::move(state));
     }
     return latest_;
   }
@@ -148,7 +148,7 @@ class WebServer::Site {
   // Sequences start again after a restart.
   const int64_t run_ = std::chrono::system_clock::now().time_since_epoch().count();
   std::mutex mutex_;
-  std::shared_ptr<const Snapshot> latest_;
+  std::shared_ptr<const RenderedState> latest_;
   EstimateHistory history_;
   Listener listener_;  // Last, because its threads use all the rest.
 };

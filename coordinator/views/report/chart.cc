@@ -44,9 +44,9 @@ std::vector<double> Coordinates(const Chart& chart, double Point::*coordinate) {
 }
 
 // Draws a chart whose every point can be shown. Labels go in a key below, where none can collide.
-class Painter {
+class ChartPainter {
  public:
-  explicit Painter(const Chart& chart)
+  explicit ChartPainter(const Chart& chart)
       : x_(chart.x_scale, Coordinates(chart, &Point::x)),
         y_(chart.y_scale, Coordinates(chart, &Point::y)) {}
 
@@ -143,7 +143,7 @@ std::string DrawChart(Chart chart) {
   std::erase_if(chart.marks, [&](const auto& mark) { return hidden(mark.at); });
   if (chart.curves.empty()) return "";
 
-  Painter painter(chart);
+  ChartPainter painter(chart);
   painter.DrawAxes(chart.x_label, chart.y_label);
   for (const Chart::Curve& curve : chart.curves) painter.DrawCurve(curve);
   for (const Chart::Level& level : chart.levels) painter.DrawLevel(level);

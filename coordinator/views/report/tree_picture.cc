@@ -47,9 +47,9 @@ std::string Pill(Point centre, const std::string& text) {
          SvgText(centre, "middle traffic", text);
 }
 
-class Painter {
+class TreePainter {
  public:
-  Painter(const std::vector<PictureNode>& nodes, std::string_view quantity, Shading shading)
+  TreePainter(const std::vector<PictureNode>& nodes, std::string_view quantity, Shading shading)
       : nodes_(nodes), quantity_(quantity), is_absolute_(shading == Shading::kSigmas) {
     std::vector<int> parents;
     for (const PictureNode& node : nodes) {
@@ -230,7 +230,7 @@ class Painter {
 
 TreePicture DrawTreePicture(const std::vector<PictureNode>& nodes, std::string_view quantity,
                             Shading shading) {
-  return nodes.empty() ? TreePicture() : Painter(nodes, quantity, shading).Draw();
+  return nodes.empty() ? TreePicture() : TreePainter(nodes, quantity, shading).Draw();
 }
 
 }  // namespace treesolve

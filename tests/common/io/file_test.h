@@ -67,11 +67,11 @@ inline std::string WarningsOf(const std::function<void()>& action) {
   return testing::internal::GetCapturedStderr();
 }
 
-using Values = std::vector<Complex>;
-using Rows = std::vector<Values>;
+using Numbers = std::vector<Complex>;
+using Rows = std::vector<Numbers>;
 
-inline Values ValuesOf(const Scalars& scalars) {
-  Values values;
+inline Numbers ValuesOf(const Scalars& scalars) {
+  Numbers values;
   for (size_t i = 0; i < scalars.size(); ++i) values.push_back(scalars[i]);
   return values;
 }
@@ -79,7 +79,7 @@ inline Values ValuesOf(const Scalars& scalars) {
 // [A b], with numbered unknowns in their own columns. It also checks what Equations promises.
 inline Rows Augmented(const Equations& equations) {
   const size_t width = equations.numbered > 0 ? equations.numbered : equations.unknowns.size();
-  Rows rows(equations.rows(), Values(width));
+  Rows rows(equations.rows(), Numbers(width));
   std::vector<bool> mentioned(equations.unknowns.size());
   EXPECT_EQ(equations.row_start.size(), rows.size() + 1);
   for (size_t i = 0; i < rows.size(); ++i) {

@@ -24,7 +24,7 @@ class Market : public FileTest {
   }
 
   void ExpectMatrix(const std::string& text, Rows rows) {
-    for (Values& row : rows) row.emplace_back(0);
+    for (Numbers& row : rows) row.emplace_back(0);
     EXPECT_EQ(Augmented(Read(text, static_cast<int>(rows.size()))), rows) << text.substr(0, 200);
   }
 };
@@ -78,7 +78,7 @@ TEST_F(Market, MatchesADenseSumOverManyBlocksPlainOrGzipped) {
   constexpr int kSize = 40;
   constexpr int kEntries = 30'000;
   std::mt19937 random(1);
-  Rows dense(kSize, Values(kSize));
+  Rows dense(kSize, Numbers(kSize));
   std::string text = fmt::format("{0}{1} {1} {2}\n", kGeneral, kSize, kEntries);
   for (int k = 0; k < kEntries; ++k) {
     const size_t i = random() % kSize;
@@ -131,9 +131,9 @@ TEST_F(Market, ReadsAndChecksTheRightHandSide) {
     return ValuesOf(ReadEquations(matrix, Write("b.mtx", text)).readings);
   };
   const std::string array = kBanner + "array real general\n";
-  EXPECT_EQ(read(array + "1 3\n1\n2\n3\n"), (Values{1, 2, 3}));
+  EXPECT_EQ(read(array + "1 3\n1\n2\n3\n"), (Numbers{1, 2, 3}));
   EXPECT_EQ(read(kBanner + "coordinate complex general\n3 1 3\n2 1 1 0\n1 1 0 1\n2 1 2 0\n"),
-            (Values{1i, 3, 0}));
+            (Numbers{1i, 3, 0}));
   ExpectRefusals("b.mtx",
                  {{array + "%\n2 1\n1\n2\n", 3, "has 2 values, but the matrix has 3 rows"},
                   {array + "3 2\n", 2, "one column"},

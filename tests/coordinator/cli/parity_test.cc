@@ -18,16 +18,16 @@ namespace {
 using google::protobuf::Descriptor;
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
-using Names = std::set<std::string>;
+using NameSet = std::set<std::string>;
 
-Names FieldsOf(const Descriptor& message) {
-  Names names;
+NameSet FieldsOf(const Descriptor& message) {
+  NameSet names;
   for (int i = 0; i < message.field_count(); ++i) names.emplace(message.field(i)->name());
   return names;
 }
 
 // The names of the fields that are set, with those of nested messages as in "nodes.name".
-void AddPaths(const Message& message, const std::string& prefix, Names& paths) {
+void AddPaths(const Message& message, const std::string& prefix, NameSet& paths) {
   const auto& reflection = *message.GetReflection();
   std::vector<const FieldDescriptor*> fields;
   reflection.ListFields(message, &fields);
@@ -45,7 +45,7 @@ void AddPaths(const Message& message, const std::string& prefix, Names& paths) {
   }
 }
 
-void AddPaths(const nlohmann::json& json, const std::string& prefix, Names& paths) {
+void AddPaths(const nlohmann::json& json, const std::string& prefix, NameSet& paths) {
   if (!json.is_structured()) return;
   for (const auto& item : json.items()) {
     if (json.is_object()) paths.insert(prefix + item.key());
@@ -126,7 +126,7 @@ const T& SameMember(const T& member, const SolveOptions& from, const SolveOption
 }
 
 TEST(Parity, TheRequestHasEveryOptionAndNoOther) {
-  Names names{"x0_imag"};
+  NameSet names{"x0_imag"};
   const SolveOptions options;
   ForEachOption(options, [&](auto field, const auto&...) { names.insert(field.name); });
   EXPECT_EQ(FieldsOf(*v1::SolveRequest::descriptor()), names);
@@ -190,15 +190,15 @@ TEST(Parity, TheInstalledOptionsHaveTheSameDefaults) {
 }
 
 TEST(Parity, JsonAndGrpcHaveEveryResultField) {
-  Names names;
+  NameSet names;
   ForEachField(FullSummary(), [&](auto field, const auto&...) { names.insert(field.name); });
   EXPECT_EQ(FieldsOf(*v1::SolveResult::descriptor()), names);
 
   v1::SolveResult result;
   ToProto(FullSummary(), result);
-  Names in_grpc;
+  NameSet in_grpc;
   AddPaths(result, "", in_grpc);
-  Names in_json;
+  NameSet in_json;
   AddPaths(nlohmann::json::parse(SummaryJson(FullSummary())), "", in_json);
   EXPECT_EQ(in_grpc, in_json) << "FullSummary must set every field";
   EXPECT_THAT(in_json, testing::IsSupersetOf(names));

@@ -14,7 +14,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-RowChange Reading(const std::string& id, Complex value) { return {id, value, {}, {}, {}}; }
+RowChange NewReading(const std::string& id, Complex value) { return {id, value, {}, {}, {}}; }
 
 RowChange Row(const std::string& id, double reading, std::vector<int32_t> columns,
               std::vector<double> values) {
@@ -33,7 +33,7 @@ class Store : public testing::Test {
 
 TEST_F(Store, AReadingLeavesTheShapeAndEarlierSnapshotsAlone) {
   const auto before = store.Latest();
-  const Receipt receipt = store.Apply({{}, {Reading("q", 7)}, {}});
+  const Receipt receipt = store.Apply({{}, {NewReading("q", 7)}, {}});
   EXPECT_EQ(receipt.revision, before->revision + 1);
   EXPECT_THAT(store.Latest()->readings.real, ElementsAre(3, 7));
   EXPECT_THAT(before->readings.real, ElementsAre(3, 1));
@@ -59,11 +59,11 @@ TEST_F(Store, CoefficientsReplaceThoseOfTheListedUnknownsOnly) {
 TEST_F(Store, OneBadRowStopsTheWholeUpdate) {
   const auto before = store.Latest();
   const std::pair<RowChange, const char*> cases[] = {
-      {Reading("r", 1), "a new row needs a coefficient"},
+      {NewReading("r", 1), "a new row needs a coefficient"},
       {{"r", {}, {}, {0}, {{1}, {}}}, "a new row needs a reading"},
-      {Reading("p", 2), "given twice"},
-      {Reading("", 2), "an id is empty"},
-      {Reading("q", INFINITY), "not a finite number"},
+      {NewReading("p", 2), "given twice"},
+      {NewReading("", 2), "an id is empty"},
+      {NewReading("q", INFINITY), "not a finite number"},
       {{"q", {}, -1.0, {}, {}}, "not a positive number"},
       {Row("q", 1, {1}, {1}), "out of range"},
       {Row("q", 1, {0, 0}, {1, 1}), "two coefficients"},
@@ -71,7 +71,7 @@ TEST_F(Store, OneBadRowStopsTheWholeUpdate) {
       {Row("r", 1e300, {0}, {1e-300}), "beyond the range of a double"},
   };
   for (const auto& [row, cause] : cases) {
-    const RowChanges changes{{"x"}, {Reading("p", 9), row}, {}};
+    const RowChanges changes{{"x"}, {NewReading("p", 9), row}, {}};
     EXPECT_THAT(RefusalOf([&] { store.Apply(changes); }), HasSubstr(cause));
   }
   EXPECT_THAT(RefusalOf([&] { store.Apply({{}, {}, {"p", "r"}}); }), HasSubstr("id 'r'"));
@@ -82,7 +82,7 @@ TEST_F(Store, ReadersNeverSeeHalfAnUpdate) {
   constexpr int kEach = 200;
   const auto write = [&](int sign) {
     for (int i = 1; i <= kEach; ++i) {
-      store.Apply({{}, {Reading("p", 2 + sign * 10 * i), Reading("q", sign * 10 * i)}, {}});
+      store.Apply({{}, {NewReading("p", 2 + sign * 10 * i), NewReading("q", sign * 10 * i)}, {}});
     }
   };
   const uint64_t last = store.Latest()->revision + 2 * kEach;

@@ -1,4 +1,4 @@
-#include "coordinator/split/row_table.h"
+#include "coordinator/split/whole_system.h"
 
 #include <algorithm>
 #include <cmath>
@@ -43,8 +43,8 @@ std::unordered_map<std::string_view, int32_t> Positions(const std::vector<std::s
 
 }  // namespace
 
-RowTable::RowTable(const std::filesystem::path& equations, const std::filesystem::path& rhs,
-                   const std::filesystem::path& correlations, RowLabels* labels) {
+WholeSystem::WholeSystem(const std::filesystem::path& equations, const std::filesystem::path& rhs,
+                         const std::filesystem::path& correlations, RowLabels* labels) {
   TextFile file(equations);
   const bool is_market = HasMarketBanner(file) || HasMarketName(equations);
   if (is_market && !correlations.empty()) {
@@ -60,7 +60,7 @@ RowTable::RowTable(const std::filesystem::path& equations, const std::filesystem
   Flatten(ReadEquations(file, rhs, correlations, labels));
 }
 
-void RowTable::Flatten(const Equations& equations) {
+void WholeSystem::Flatten(const Equations& equations) {
   unknowns_ = equations.unknowns;
   unknowns_.insert(unknowns_.end(), equations.unused.begin(), equations.unused.end());
   const auto columns = equations.waiting.empty() ? Positions({}) : Positions(unknowns_);
@@ -95,8 +95,8 @@ void RowTable::Flatten(const Equations& equations) {
   }
 }
 
-NodeTexts RowTable::Format(std::span<const int32_t> rows, std::span<const size_t> pairs,
-                           bool declares_unused) const {
+NodeTexts WholeSystem::Format(std::span<const int32_t> rows, std::span<const size_t> pairs,
+                              bool declares_unused) const {
   if (form_ == Form::kMarket) return FormatMarket(rows);
   std::vector<int32_t> unused;
   if (declares_unused) {
@@ -120,7 +120,7 @@ NodeTexts RowTable::Format(std::span<const int32_t> rows, std::span<const size_t
   return texts;
 }
 
-NodeTexts RowTable::FormatMarket(std::span<const int32_t> rows) const {
+NodeTexts WholeSystem::FormatMarket(std::span<const int32_t> rows) const {
   SparseMatrix part;
   part.width = matrix_.width;
   Scalars readings;
@@ -137,8 +137,8 @@ NodeTexts RowTable::FormatMarket(std::span<const int32_t> rows) const {
 }
 
 // All three keywords are always written, so that no unknown's name can be taken for one.
-std::string RowTable::FormatWide(std::span<const int32_t> rows,
-                                 std::vector<int32_t> columns) const {
+std::string WholeSystem::FormatWide(std::span<const int32_t> rows,
+                                    std::vector<int32_t> columns) const {
   for (const int32_t i : rows) {
     columns.insert(columns.end(), matrix_.columns.begin() + matrix_.row_start[i],
                    matrix_.columns.begin() + matrix_.row_start[i + 1]);
@@ -165,8 +165,8 @@ std::string RowTable::FormatWide(std::span<const int32_t> rows,
   return csv.contents();
 }
 
-NodeTexts RowTable::FormatLong(std::span<const int32_t> rows,
-                               std::span<const int32_t> unused) const {
+NodeTexts WholeSystem::FormatLong(std::span<const int32_t> rows,
+                                  std::span<const int32_t> unused) const {
   CsvWriter coefficients;
   CsvWriter readings;
   coefficients.Text("id").Text("unknown").Text("coefficient").EndRow();

@@ -13,9 +13,9 @@ namespace treesolve {
 
 // One state in the forms that clients ask for. Each is made once, when the first of them asks. Any
 // thread may use it.
-class Snapshot {
+class RenderedState {
  public:
-  explicit Snapshot(std::shared_ptr<const LiveState> state) : state_(std::move(state)) {}
+  explicit RenderedState(std::shared_ptr<const LiveState> state) : state_(std::move(state)) {}
 
   const LiveState& state() const { return *state_; }
   const std::string& result() const { return Made(result_, ResultJson); }

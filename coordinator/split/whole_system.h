@@ -21,11 +21,11 @@ struct NodeTexts {
 
 // A whole system in the order of its file, with the rows that are not in use. Any of its rows can
 // be written in the form in which they came.
-class RowTable {
+class WholeSystem {
  public:
   // Takes what ReadEquations does.
-  RowTable(const std::filesystem::path& equations, const std::filesystem::path& rhs,
-           const std::filesystem::path& correlations, RowLabels* labels);
+  WholeSystem(const std::filesystem::path& equations, const std::filesystem::path& rhs,
+              const std::filesystem::path& correlations, RowLabels* labels);
 
   const SparseMatrix& matrix() const { return matrix_; }
   // Both are empty for Matrix Market. A row that had no id has its number in the file.
