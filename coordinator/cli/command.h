@@ -40,6 +40,7 @@ using Parser = std::function<void(const std::vector<Argument>& arguments,
 int DemoCommand(const Parser& parse);
 int ExampleCommand(const Parser& parse);
 int SplitCommand(const Parser& parse);
+int TreeCommand(const Parser& parse);
 int CertsCommand(const Parser& parse);
 int ComposeCommand(const Parser& parse);
 int KubernetesCommand(const Parser& parse);

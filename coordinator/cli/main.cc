@@ -23,6 +23,7 @@ int main(int argc, char** argv) {
         {"demo", "Start daemons on an example, and watch them solve it", DemoCommand},
         {"example", "Write a ready-to-run network of generated equations", ExampleCommand},
         {"split", "Deal the rows of a table or a matrix to a tree of nodes", SplitCommand},
+        {"tree", "Check a network file and show its nodes, without calling them", TreeCommand},
         {"certs", "Make the certificates that protect a network's links", CertsCommand},
         {"compose", "Turn a network into a Docker Compose project, with a container for each node",
          ComposeCommand},

@@ -80,6 +80,22 @@ std::string AnalysisJson(const Analysis& analysis, const AnalysisOptions& option
   return JsonLine(json);
 }
 
+std::string NetworkJson(const NetworkFile& network) {
+  Json nodes = Json::array();
+  for (size_t i = 0; i < network.tree.size(); ++i) {
+    const TreeNode& node = network.tree[i];
+    nodes.push_back({{"name", node.name},
+                     {"parent", ParentName(network.tree, i)},
+                     {"weight", node.weight},
+                     {"address", TextOrNull(node.address)},
+                     {"joins", node.joins},
+                     {"equations", TextOrNull(network.files[i].equations)},
+                     {"rhs", TextOrNull(network.files[i].rhs)},
+                     {"correlations", TextOrNull(network.files[i].correlations)}});
+  }
+  return JsonLine({{"nodes", nodes}});
+}
+
 std::string HealthJson(const Tree& tree, const HealthReport& report) {
   Json nodes = Json::array();
   for (size_t i = 0; i < tree.size(); ++i) {
