@@ -4,8 +4,9 @@ from treesolve import testing
 from treesolve.client import Network, connect
 from treesolve.errors import BadInput, Error, Failure
 from treesolve.options import Options
+from treesolve.pushing import push
 from treesolve.result import Result
-from treesolve.solving import push, solve
+from treesolve.solving import solve
 
 __all__ = [
     "BadInput",

@@ -1,7 +1,8 @@
 """The options of a solve, and their forms on the command line and in gRPC."""
 
+import itertools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from treesolve.errors import BadInput
+from treesolve.programs import flags
 from treesolve.tables import write_table
 
 FilePath = str | os.PathLike[str]
@@ -46,6 +48,22 @@ class Options(TypedDict, total=False):
     settle: float | None
 
 
+def by_name(vector: Any, names: Iterable[object]) -> dict[Any, Any]:
+    """A dictionary or a pandas Series has its own names. An array takes the given ones."""
+    if hasattr(vector, "items"):
+        return dict(vector.items())
+    values = np.ravel(vector).tolist()
+    return {str(name): value for value, name in zip(values, names, strict=False)}
+
+
+def _check_names(option: str, names: Iterable[object]) -> None:
+    """A number could count from 0, as NumPy does, or from 1, as the names do."""
+    for name in names:
+        if not isinstance(name, str):
+            hint = "an array's rows and unknowns are named from '1'"
+            raise BadInput(f"{option} takes names, not {name!r}; {hint}")
+
+
 def _given(options: Options) -> dict[str, Any]:
     """Those that ask for something, each in one form."""
     if unknown := sorted(options.keys() - Options.__annotations__.keys()):
@@ -53,15 +71,21 @@ def _given(options: Options) -> dict[str, Any]:
     given: dict[str, Any] = {
         name: value for name, value in options.items() if value is not None and value is not False
     }
-    if "x0" in given and not isinstance(given["x0"], Mapping):
-        given["x0"] = {str(j): value for j, value in enumerate(np.ravel(given["x0"]).tolist(), 1)}
+    for name in given.keys() & {"estimates", "residuals"}:
+        if isinstance(given[name], str | os.PathLike):
+            raise BadInput(f"{name} takes True or False, not a file; the result then has them")
+    if "x0" in given:
+        given["x0"] = by_name(given["x0"], itertools.count(1))
+        _check_names("x0", given["x0"])
     if "bounds" in given:
+        _check_names("bounds", given["bounds"])
         given["bounds"] = {
             name: (None if lower == -np.inf else lower, None if upper == np.inf else upper)
             for name, (lower, upper) in given["bounds"].items()
         }
     for name in given.keys() & {"error_nodes", "exclude"}:
         given[name] = [given[name]] if isinstance(given[name], str) else list(given[name])
+        _check_names(name, given[name])
     if given.get("omega") == "auto":
         del given["omega"]
         given["find_omega"] = True
@@ -74,27 +98,27 @@ def _is_empty(value: object) -> bool:
 
 def as_flags(options: Options, folder: Path) -> list[str]:
     """The files that some of them name go in `folder`."""
-    words = []
+    values: dict[str, object] = {}
     for name, value in _given(options).items():
-        flag, file = "--" + name.replace("_", "-"), folder / f"{name}.csv"
+        file = folder / f"{name}.csv"
         match name:
             case "find_omega":
-                words.append("--omega=auto")
+                values["omega"] = "auto"
             case "std_errors":
-                words.append(flag)
+                values[name] = bool(value)
             case "estimates" | "residuals":
-                words.append(f"{flag}={file}")
+                values[name] = file
             case "x0":
-                words.append(f"{flag}={write_table(file, ['unknown', 'value'], value.items())}")
+                values[name] = write_table(file, ["unknown", "value"], value.items())
             case "bounds":
                 rows = [(unknown, *limits) for unknown, limits in value.items()]
-                words.append(f"{flag}={write_table(file, ['unknown', 'lower', 'upper'], rows)}")
+                values[name] = write_table(file, ["unknown", "lower", "upper"], rows)
             case "error_nodes" | "exclude":
-                names = (each.replace("\\", "\\\\").replace(",", "\\,") for each in value)
-                words.append(f"{flag}={','.join(names)}")
+                escaped = (each.replace("\\", "\\\\").replace(",", "\\,") for each in value)
+                values[name] = ",".join(escaped)
             case _:
-                words.append(f"{flag}={value}")
-    return words
+                values[name] = value
+    return flags(**values)
 
 
 def as_request(options: Options) -> Any:

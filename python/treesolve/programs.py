@@ -1,12 +1,13 @@
 """Finding and running the two programs."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Collection
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from treesolve.errors import Failure, error_of
 
@@ -19,8 +20,23 @@ def find(name: str) -> Path:
     raise Failure(f"cannot find {name}; set TREESOLVE_BIN to the folder that holds it")
 
 
-def run(*words: object, stdin: str | None = None, codes: Collection[int] = (0,)) -> str:
-    """Runs treesolve to its end, and returns its output.
+def flags(**options: object) -> list[str]:
+    """Turns max_rounds=3 into --max-rounds=3 and json=True into --json. Skips None and False."""
+    named = {"--" + name.replace("_", "-"): value for name, value in options.items()}
+    return [
+        flag if value is True else f"{flag}={value}"
+        for flag, value in named.items()
+        if value is not None and value is not False
+    ]
+
+
+class Output(NamedTuple):
+    text: str
+    warnings: list[str]
+
+
+def run(*words: object, stdin: str | None = None, codes: Collection[int] = (0,)) -> Output:
+    """Runs treesolve to its end.
 
     Without `stdin`, its standard input stays open for as long as this call lasts, so that
     --exit-with-stdin ends it however this process ends.
@@ -42,7 +58,7 @@ def run(*words: object, stdin: str | None = None, codes: Collection[int] = (0,))
         os.close(writing)
     if finished.returncode not in codes:
         raise error_of(finished.returncode, finished.stderr)
-    return finished.stdout
+    return Output(finished.stdout, re.findall("^warning: (.*)", finished.stderr, re.MULTILINE))
 
 
 def _become(name: str) -> NoReturn:

@@ -1,4 +1,4 @@
-"""Solves on daemons that this process starts or names, and updates to a daemon."""
+"""Solves on daemons that this process starts or names."""
 
 import json
 import os
@@ -11,17 +11,34 @@ from numpy.typing import ArrayLike
 
 from treesolve import programs
 from treesolve.errors import BadInput
-from treesolve.options import FilePath, Options, as_flags
+from treesolve.options import FilePath, Options, as_flags, by_name
+from treesolve.programs import flags
 from treesolve.result import Record, Result, from_json, read_history
-from treesolve.tables import table_text, write_system
+from treesolve.systems import is_frame, unknowns_of, write_frame, write_system
+from treesolve.tables import write_table
 
 # Converged, stopped or diverged, and partial.
 _CODES_OF_RESULTS = (0, 3, 4)
 
 
-def _flags(**values: object) -> list[str]:
-    given = {name: value for name, value in values.items() if value not in (None, False)}
-    return [f"--{name}" if value is True else f"--{name}={value}" for name, value in given.items()]
+def _files_of(folder: Path, a: Any, b: Any, sigma: Any, *, needs_ids: bool) -> list[Path]:
+    """A network.yaml, or else the equations and perhaps their readings."""
+    if isinstance(a, str | os.PathLike):
+        if sigma is not None or not isinstance(b, str | os.PathLike | None):
+            raise BadInput("where the equations are a file, b and sigma are in files too")
+        return [Path(file).absolute() for file in (a, b) if file is not None]
+    if is_frame(a) and b is None and sigma is None:
+        return [write_frame(folder, a)]
+    if b is None or isinstance(b, str | os.PathLike):
+        raise BadInput("a matrix needs an array b")
+    return write_system(folder, a, b, sigma, needs_ids=needs_ids)
+
+
+def _in_order(keys: Record, unknowns: list[str]) -> Record:
+    places = {name: j for j, name in enumerate(unknowns)}
+    order = sorted(range(len(keys["x"])), key=lambda j: places[keys["unknowns"][j]])
+    vectors = keys.keys() & {"unknowns", "x", "x_imag", "std_error"}
+    return keys | {key: [keys[key][j] for j in order] for key in vectors}
 
 
 def solve(
@@ -30,6 +47,7 @@ def solve(
     /,
     *,
     sigma: ArrayLike | None = None,
+    correlations: Mapping[tuple[str, str], float] | FilePath | None = None,
     nodes: int | None = None,
     fanout: int | None = None,
     by: str | None = None,
@@ -38,66 +56,40 @@ def solve(
     tls: FilePath | None = None,
     insecure: bool = False,
     timeout: float | None = None,
+    report: FilePath | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Solves Ax = b on real daemons, which end with the call.
 
-    `a` is an array or a SciPy sparse matrix, with `b` and perhaps each reading's `sigma`. Or it is
-    a file: a network.yaml, or equations as `treesolve split` takes them. `nodes`, `fanout`, `by`
-    and `partition` deal the rows as that command does, by default to one node. With `local=False`,
-    the daemons of a network.yaml are already running.
+    `a` is an array, a SciPy sparse matrix or a DataFrame, with `b` and perhaps each reading's
+    `sigma`. Or it is a DataFrame with the columns of a file of equations, or such a file, or a
+    network.yaml. `correlations`, `nodes`, `fanout`, `by` and `partition` are as for `treesolve
+    split`, which deals the rows, by default to one node. With `local=False`, the daemons of a
+    network.yaml are already running.
     """
     with tempfile.TemporaryDirectory(prefix="treesolve-") as name:
         folder = Path(name)
+        unknowns = unknowns_of(a) if is_frame(a) and b is not None else None
+        if unknowns and options.get("x0") is not None:
+            options["x0"] = by_name(options["x0"], unknowns)
         words = as_flags(options, folder)
-        if isinstance(a, str | os.PathLike):
-            if sigma is not None or not isinstance(b, str | os.PathLike | None):
-                raise BadInput("where the equations are a file, b and sigma are in files too")
-            files = [Path(file).absolute() for file in (a, b) if file is not None]
-        elif b is None or isinstance(b, str | os.PathLike):
-            raise BadInput("a matrix needs an array b")
-        else:
-            files = write_system(folder, a, b, sigma)
+        files = _files_of(folder, a, b, sigma, needs_ids=correlations is not None)
+        if isinstance(correlations, Mapping):
+            pairs = [(*pair, value) for pair, value in correlations.items()]
+            correlations = write_table(folder / "pairs.csv", ["id", "other", "correlation"], pairs)
 
-        network = files[0]
-        if len(files) > 1 or nodes is not None or fanout is not None or by or partition:
-            count = 1 if nodes is None and not by else nodes
-            sizes = [
-                f"--{k}={v}" for k, v in (("nodes", count), ("fanout", fanout)) if v is not None
-            ]
-            programs.run(
-                "split", *files, *sizes, *_flags(by=by, partition=partition, out=folder / "net")
-            )
-            network = folder / "net" / "network.yaml"
+        network, warnings = files[0], []
+        dealing = flags(correlations=correlations, fanout=fanout, by=by, partition=partition)
+        if len(files) > 1 or nodes is not None or dealing:
             if not local:
                 raise BadInput("local=False needs a network.yaml whose daemons are running")
+            dealing += flags(nodes=1 if nodes is None and not by else nodes, out=folder / "net")
+            warnings = programs.run("split", *files, *dealing).warnings
+            network = folder / "net" / "network.yaml"
+
         history = folder / "history.csv"
-        words += _flags(local=local, tls=tls, insecure=insecure, history=history)
-        words += [] if timeout is None else [f"--timeout={timeout}"]
-        text = programs.run(
-            "solve", network, "--json", "--exit-with-stdin", *words, codes=_CODES_OF_RESULTS
-        )
-        return from_json(json.loads(text), read_history(history))
-
-
-def push(
-    address: str,
-    readings: Mapping[str, complex | None],
-    *,
-    sigma: Mapping[str, float | str] | None = None,
-    tls: FilePath | None = None,
-    insecure: bool = False,
-    node: str | None = None,
-    timeout: float | None = None,
-) -> Record:
-    """Sets readings and sigmas on a running daemon, by the ids of its rows: all of them, or none.
-
-    A reading of NaN or None drops its row until the next. Returns what `push --json` prints.
-    """
-    sigma = sigma or {}
-    values = {row: float("nan") if value is None else value for row, value in readings.items()}
-    rows = [(str(row), values.get(row), sigma.get(row)) for row in {**values, **sigma}]
-    words = _flags(tls=tls, insecure=insecure, node=node, timeout=timeout)
-    text = table_text(["id", "b", "sigma"], rows)
-    receipt: Record = json.loads(programs.run("push", address, "--json", *words, stdin=text))
-    return receipt
+        words += flags(local=local, tls=tls, insecure=insecure, timeout=timeout, report=report)
+        words += flags(history=history, json=True, exit_with_stdin=True)
+        keys = json.loads(programs.run("solve", network, *words, codes=_CODES_OF_RESULTS).text)
+        keys["warnings"] = [*warnings, *keys["warnings"]]
+        return from_json(_in_order(keys, unknowns) if unknowns else keys, read_history(history))

@@ -2,12 +2,12 @@
 
 import os
 import signal
-import urllib.request
 
 import pytest
 
 from harness.processes import wait_until
 from harness.programs import BIN, Programs, Result
+from harness.scraping import scrape
 from harness.tangles import TangleDaemon
 from harness.terminal import Terminal
 
@@ -30,6 +30,5 @@ def test_progress_health_and_ctrl_c(programs: Programs, unknowns: int, words: li
 
     ending = wait_until(lambda: daemon.process.stderr.partition(" ended after ")[2], "the end")
     begun = int(ending.split()[0])
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(f"http://{daemon.process.await_line('metrics on ')}/metrics") as page:
-        assert f"\ntreesolve_node_rounds_total {begun - 1}\n" in page.read().decode()
+    metrics = scrape(daemon.process.await_line("metrics on "))
+    assert metrics["treesolve_node_rounds_total"] == begun - 1

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
+import yaml
 
 from treesolve.testing.network_file import FILE_KEYS as FILE_KEYS
-from treesolve.testing.network_file import read_entries as read_entries
 from treesolve.testing.network_file import write_entries as write_entries
 
 
@@ -21,6 +22,18 @@ class Node:
     b: np.ndarray
     weight: float = 1.0
     sigma: np.ndarray | None = None
+
+
+def read_entries(network: Path) -> list[dict[str, Any]]:
+    """The nodes in depth-first order, with every value as text, read without treesolve."""
+    entries = yaml.load(network.read_text(encoding="utf-8-sig"), yaml.BaseLoader)["nodes"]
+    ordered: list[dict[str, Any]] = []
+    stack = [entry for entry in entries if not entry.get("parent")]
+    while stack:
+        ordered.append(stack.pop())
+        stack += [entry for entry in entries[::-1] if entry.get("parent") == ordered[-1]["name"]]
+    assert len(ordered) == len(entries)
+    return ordered
 
 
 def unknown_names(nodes: Sequence[Node]) -> list[str]:

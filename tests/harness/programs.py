@@ -12,21 +12,15 @@ import yaml
 
 from harness.networks import FILE_KEYS, Node, unknown_names, write_entries, write_network
 from harness.processes import Finished, Process
+from treesolve.programs import flags as flags
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("TREESOLVE_BIN", ROOT / "build" / "bin")).resolve()
 DATA = Path(os.environ.get("TREESOLVE_DATA", ROOT.parent / "shared" / "data"))
 EXIT_CODES = {"converged": 0, "stopped": 3, "diverged": 3, "partial": 4}
 
-
-def flags(**options: object) -> list[str]:
-    """Turns max_rounds=3 into --max-rounds 3, and std_errors=True into --std-errors."""
-    words = []
-    for name, value in options.items():
-        words.append("--" + name.replace("_", "-"))
-        if value is not True:
-            words.append(str(value))
-    return words
+# Where the Python package looks for them.
+os.environ["TREESOLVE_BIN"] = str(BIN)
 
 
 def _refuse(constant: str) -> None:

@@ -1,6 +1,5 @@
 """treesolve serve, and a gRPC client of it."""
 
-import urllib.request
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import grpc
 from harness.processes import PATIENCE_SECONDS
 from harness.programs import Programs
 from harness.protocol import compile_messages
+from harness.scraping import fetch
 
 pb = compile_messages("coordinator")
 DIRECT = [("grpc.enable_http_proxy", 0)]
@@ -27,6 +27,4 @@ class Served:
         return stub(pb.SolveRequest(**fields), PATIENCE_SECONDS)
 
     def metrics(self) -> str:
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"http://{self.process.await_line('metrics on ')}/metrics") as page:
-            return page.read().decode()
+        return fetch(f"http://{self.process.await_line('metrics on ')}/metrics")

@@ -5,7 +5,6 @@ import re
 import signal
 import socket
 import time
-import urllib.request
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +15,7 @@ from harness.certificates import Party
 from harness.live import values
 from harness.processes import PATIENCE_SECONDS, wait_until
 from harness.programs import BIN, Programs
+from harness.scraping import scrape
 
 # Each unknown is its row's reading.
 ROWS = "id,x,y,z,b\nnorth,1,,,1\na/b+c,,1,,2\ntime,,,1,3\n"
@@ -37,10 +37,8 @@ class Fed:
         self.network = programs.describe([{"name": "node", "address": self.address}])
 
     def metric(self, word: str) -> float:
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"http://{self.process.await_line('metrics on ')}/metrics") as page:
-            lines = page.read().decode().splitlines()
-        return sum(float(line.split()[-1]) for line in lines if word in line and line[0] != "#")
+        values = scrape(self.process.await_line("metrics on "))
+        return sum(value for series, value in values.items() if word in series)
 
     def await_metric(self, word: str, value: float) -> None:
         wait_until(lambda: self.metric(word) == value, f"{word} to be {value}")

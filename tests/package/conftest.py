@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 import treesolve
-from harness.programs import BIN, ROOT
+from harness.programs import ROOT
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -19,6 +19,5 @@ def _stubs(tmp_path_factory: pytest.TempPathFactory) -> None:
 
 
 @pytest.fixture(autouse=True)
-def _programs(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setenv("TREESOLVE_BIN", str(BIN))
+def _path(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))

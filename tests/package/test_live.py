@@ -71,6 +71,20 @@ def test_the_cluster_freezes_cuts_and_delays(programs: Programs) -> None:
         assert result.missing == [] and result.seconds > 0.2 * result.rounds
 
 
+def test_the_cluster_reads_a_network_as_the_command_line_does(programs: Programs) -> None:
+    network = programs.folder / "network.yaml"
+    (programs.folder / "rows.csv").write_text("x,b\n1,2\n")
+    text = "version: 1\nx-leaf: &leaf {parent: no, equations: rows.csv}\nnodes:\n"
+    text += "-\t{name: no, parent: ~}\n- {<<: *leaf, name: 1e3, joins: true}\n"
+    network.write_text(text, encoding="utf-16")
+    with Cluster(network) as cluster:
+        assert [node["name"] for node in cluster.solve().nodes] == ["no", "1e3"]
+    network.write_text(text.replace("parent: no", "parent: on"))
+    with pytest.raises(treesolve.BadInput) as raised:
+        Cluster(network)
+    assert programs.run("solve", network, "--local").stderr == f"error: {raised.value}\n"
+
+
 SCRIPTS = {
     "solve": "treesolve.solve(NETWORK, method='kaczmarz', tolerance=0, max_rounds=10**9)",
     "cluster": "with treesolve.testing.Cluster(NETWORK) as c:\n"

@@ -1,6 +1,5 @@
 """treesolve.solve, on arrays and on files."""
 
-import dataclasses
 import sys
 from pathlib import Path
 from typing import Any
@@ -13,15 +12,6 @@ from pytest import approx
 import treesolve
 from harness.networks import draw
 from harness.programs import ROOT, Programs
-from harness.served import pb
-
-
-def test_it_has_every_option_and_field_of_the_other_front_ends() -> None:
-    """The Parity tests hold these two messages to the tables that define them all."""
-    options = {*treesolve.Options.__annotations__, "x0_imag"}
-    assert options == set(pb.SolveRequest.DESCRIPTOR.fields_by_name)
-    fields = {field.name for field in dataclasses.fields(treesolve.Result)}
-    assert fields - {"history"} | {"x_imag"} == set(pb.SolveResult.DESCRIPTOR.fields_by_name)
 
 
 @pytest.mark.parametrize("is_complex", [False, True])
@@ -50,6 +40,18 @@ def test_a_start_bounds_a_missing_reading_and_the_history() -> None:
     assert (result.status, result.method, result.omega) == ("stopped", "kaczmarz", 1.2)
     assert result.history["round"].tolist() == list(range(1, result.rounds + 1))
     assert result.history["step"][4] < result.history["step"][1]
+
+
+def test_correlations_and_a_report(tmp_path: Path) -> None:
+    a, b, sigma = np.ones((3, 1)), np.array([1.0, 2.0, 4.0]), np.array([1.0, 2.0, 1.0])
+    covariance = np.outer(sigma, sigma) * [[1, 0, 0.6], [0, 1, 0], [0.6, 0, 1]]
+    weights = np.linalg.solve(covariance, np.ones(3))
+    report = tmp_path / "report.html"
+    result = treesolve.solve(
+        a, b, sigma=sigma, correlations={("1", "3"): 0.6}, nodes=2, report=report
+    )
+    assert result.x == approx([weights @ b / weights.sum()])
+    assert "<svg" in report.read_text()
 
 
 def test_files(programs: Programs) -> None:
@@ -82,6 +84,11 @@ def test_bad_input_has_the_words_of_the_command_line(programs: Programs) -> None
     ):
         with pytest.raises(treesolve.BadInput, match=cause):
             treesolve.solve(a, b)
+    for options in {"bounds": {0: (0, 1)}}, {"x0": {1: 2.0}}, {"exclude": [1]}:
+        with pytest.raises(treesolve.BadInput, match="takes names, not"):
+            treesolve.solve(np.eye(2), [1, 2], **options)
+    with pytest.raises(treesolve.BadInput, match="not a file"):
+        treesolve.solve(network, estimates="estimates.csv")
     with pytest.raises(TypeError, match="no option 'omgea'"):
         treesolve.solve(network, omgea=1)
 

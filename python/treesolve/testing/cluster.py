@@ -10,16 +10,12 @@ from typing import Self, Unpack
 
 from treesolve import programs
 from treesolve.options import FilePath, Options
+from treesolve.programs import flags
 from treesolve.result import Result
 from treesolve.solving import solve
-from treesolve.testing.network_file import FILE_KEYS, read_entries, write_entries
+from treesolve.testing.network_file import FILE_KEYS, read_nodes, write_entries
 from treesolve.testing.process import Process, wait_until
 from treesolve.testing.proxy import LOOPBACK, Proxy, Side
-
-
-def _as_flags(**options: object) -> list[str]:
-    flags = {"--" + name.replace("_", "-"): value for name, value in options.items()}
-    return [flag if value is True else f"{flag}={value}" for flag, value in flags.items()]
 
 
 class Cluster:
@@ -40,24 +36,21 @@ class Cluster:
         own_flags: Mapping[str, Sequence[object]] | None = None,
         **options: object,
     ) -> None:
-        network = Path(network)
         self._owned = contextlib.ExitStack()
         self.daemons: dict[str, Process] = {}
         self._killed: dict[str, Process] = {}
         self._flags: dict[str, list[object]] = {}
-        self._entries = read_entries(network)
+        self._entries = read_nodes(Path(network))
         # Pairs of a joining node and an ancestor, the nearest first.
         self._joins: list[tuple[str, str]] = []
         ancestors: dict[str, list[str]] = {}
         for entry in self._entries:
             name, parent = entry["name"], entry.get("parent")
             ancestors[name] = [parent, *ancestors[parent]] if parent else []
-            files = {k: network.parent / entry.pop(k) for k in FILE_KEYS if k in entry}
-            self._flags[name] = [*_as_flags(**files, **options), *(own_flags or {}).get(name, [])]
+            files = {key: entry.pop(key, None) for key in FILE_KEYS}
+            self._flags[name] = [*flags(**files, **options), *(own_flags or {}).get(name, [])]
             entry.pop("address", None)
-            if "weight" in entry:
-                entry["weight"] = float(entry["weight"])
-            if entry.pop("joins", "").lower() in ("true", "yes"):
+            if entry.pop("joins", False):
                 self._joins += [(name, ancestor) for ancestor in ancestors[name]]
         self._joining = {name for name, _ in self._joins}
         self._listening = (set(self._flags) - self._joining) | {to for _, to in self._joins}
@@ -166,7 +159,7 @@ class Cluster:
         words = [*self._flags[name], "--exit-with-stdin"]
         if name in self._listening:
             earlier = None if self.links else self.addresses.get(name)
-            words += _as_flags(listen=earlier or f"{LOOPBACK}:0")
+            words += flags(listen=earlier or f"{LOOPBACK}:0")
         if name in self._joining:
             words += [f"--name={name}", "--join"]
             words += [self._join_address(*join) for join in self._joins if join[0] == name]

@@ -1,28 +1,22 @@
 """The nodes of a network.yaml, as dictionaries."""
 
+import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from treesolve.errors import BadInput
+from treesolve import programs
 
 # The keys of a node that name a file, which are also flags of its daemon.
 FILE_KEYS = ("equations", "rhs", "correlations")
 
 
-def read_entries(network: Path) -> list[dict[str, Any]]:
-    """The nodes in depth-first order, with every value as text."""
-    entries = yaml.load(network.read_text(encoding="utf-8-sig"), yaml.BaseLoader)["nodes"]
-    ordered: list[dict[str, Any]] = []
-    stack = [entry for entry in entries if not entry.get("parent")]
-    while stack:
-        ordered.append(stack.pop())
-        stack += [entry for entry in entries[::-1] if entry.get("parent") == ordered[-1]["name"]]
-    if len(ordered) != len(entries) or any("<<" in entry for entry in entries):
-        raise BadInput(f"{network}: the nodes must form one tree, and have no merge keys")
-    return ordered
+def read_nodes(network: Path) -> list[dict[str, Any]]:
+    """In depth-first order, as the coordinator reads them, and without the keys that are unset."""
+    nodes = json.loads(programs.run("tree", network.absolute(), "--json").text)["nodes"]
+    return [{key: value for key, value in node.items() if value} for node in nodes]
 
 
 def write_entries(folder: Path, entries: Sequence[Mapping[str, object]]) -> Path:

@@ -1,9 +1,13 @@
-// The command line, JSON, gRPC and the installed API each have every option and result field.
+// The command line, JSON, gRPC, Python and the installed API each have every option and result
+// field.
 
 #include <gmock/gmock.h>
 #include <google/protobuf/reflection.h>
 #include <treesolve/solve.h>
 
+#include <array>
+#include <cstdio>
+#include <memory>
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -51,6 +55,17 @@ void AddPaths(const nlohmann::json& json, const std::string& prefix, NameSet& pa
     if (json.is_object()) paths.insert(prefix + item.key());
     AddPaths(item.value(), json.is_object() ? prefix + item.key() + "." : prefix, paths);
   }
+}
+
+// The names that an expression gives, in the Python package.
+NameSet InPython(const std::string& expression) {
+  const std::string command =
+      "/usr/bin/python3 -B -c 'from treesolve import *; print(*" + expression + ")'";
+  const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
+  NameSet names;
+  std::array<char, 100> word{};
+  while (output && std::fscanf(output.get(), "%99s", word.data()) == 1) names.emplace(word.data());
+  return names;
 }
 
 // No field has the value that protobuf takes for absence.
@@ -125,10 +140,12 @@ const T& SameMember(const T& member, const SolveOptions& from, const SolveOption
   return *reinterpret_cast<const T*>(reinterpret_cast<const char*>(&to) + offset);
 }
 
-TEST(Parity, TheRequestHasEveryOptionAndNoOther) {
-  NameSet names{"x0_imag"};
+TEST(Parity, TheRequestAndPythonHaveEveryOptionAndNoOther) {
+  NameSet names;
   const SolveOptions options;
   ForEachOption(options, [&](auto field, const auto&...) { names.insert(field.name); });
+  EXPECT_EQ(InPython("Options.__annotations__"), names);
+  names.insert("x0_imag");
   EXPECT_EQ(FieldsOf(*v1::SolveRequest::descriptor()), names);
 }
 
@@ -189,10 +206,13 @@ TEST(Parity, TheInstalledOptionsHaveTheSameDefaults) {
   });
 }
 
-TEST(Parity, JsonAndGrpcHaveEveryResultField) {
+TEST(Parity, JsonGrpcAndPythonHaveEveryResultField) {
   NameSet names;
   ForEachField(FullSummary(), [&](auto field, const auto&...) { names.insert(field.name); });
   EXPECT_EQ(FieldsOf(*v1::SolveResult::descriptor()), names);
+  // Python derives the imaginary parts from a complex x.
+  EXPECT_EQ(InPython(R"({*Result.__annotations__, Result.x_imag.fget.__name__} - {"history"})"),
+            names);
 
   v1::SolveResult result;
   ToProto(FullSummary(), result);
