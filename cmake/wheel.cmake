@@ -12,10 +12,17 @@ install(CODE [[
     EXECUTABLES $<TARGET_FILE:treesolve> $<TARGET_FILE:treesolve-node>
     PRE_EXCLUDE_REGEXES "^ld-linux" "^lib(c|dl|m|pthread|resolv|rt|gcc_s|stdc..)[.]so"
     RESOLVED_DEPENDENCIES_VAR libraries)
-  file(MAKE_DIRECTORY ${CMAKE_INSTALL_PREFIX}/treesolve/lib)
+  set(folder ${CMAKE_INSTALL_PREFIX}/treesolve/lib)
+  file(MAKE_DIRECTORY ${folder}/licences)
   foreach(library IN LISTS libraries)
     get_filename_component(name ${library} NAME)
-    file(COPY_FILE ${library} ${CMAKE_INSTALL_PREFIX}/treesolve/lib/${name})
+    file(COPY_FILE ${library} ${folder}/${name})
+    # Its terms go with it, where a Debian package says what they are.
+    execute_process(COMMAND dpkg-query --search */${name} OUTPUT_VARIABLE owners ERROR_QUIET)
+    string(REGEX MATCH "^[^:]+" package "${owners}")
+    if(EXISTS /usr/share/doc/${package}/copyright)
+      file(COPY_FILE /usr/share/doc/${package}/copyright ${folder}/licences/${package})
+    endif()
   endforeach()]] COMPONENT python)
 
 file(GLOB protos RELATIVE ${PROJECT_SOURCE_DIR}/proto ${PROJECT_SOURCE_DIR}/proto/treesolve/v1/*.proto)

@@ -33,6 +33,7 @@ build_packages=(
   prometheus-cpp-dev
   protobuf-compiler
   protobuf-compiler-grpc
+  python3-venv # For pip, which Debian allows only in a virtual environment.
   zlib1g-dev
 )
 
@@ -58,7 +59,6 @@ test_packages=(
   python3-pytest-xdist
   python3-scipy
   python3-selenium
-  python3-venv
   python3-yaml
 )
 

@@ -9,7 +9,7 @@ import pytest
 from harness.programs import BIN, ROOT, Programs
 
 COMMANDS = [
-    *("demo", "example", "split", "certs", "compose", "kubernetes"),
+    *("demo", "example", "split", "tree", "certs", "compose", "kubernetes"),
     *("up", "status", "solve", "analyze", "push", "serve"),
 ]
 
