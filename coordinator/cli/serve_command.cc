@@ -46,8 +46,7 @@ void ReloadOnHangUp() {
 
 // Outlets show each unknown's state and error, wherever the method knows them.
 SolveOptions WithEstimates(SolveOptions options) {
-  options.estimates = options.method == Method::kQr ||
-                      (options.method == Method::kAuto && KaczmarzOption(options) == nullptr);
+  options.estimates = MayFactor(options);
   return options;
 }
 

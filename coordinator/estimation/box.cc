@@ -10,7 +10,7 @@
 namespace treesolve {
 
 Box BoxOf(const SolveOptions& options, const std::vector<std::string>& names) {
-  if (!HasBounds(options)) return {};
+  if (!options.has_bounds()) return {};
   std::unordered_map<std::string_view, const UnknownBounds*> by_name;
   for (const UnknownBounds& bounds : options.bounds) by_name[bounds.unknown] = &bounds;
   Box box;

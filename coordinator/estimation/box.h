@@ -17,10 +17,6 @@ struct Box {
   }
 };
 
-inline bool HasBounds(const SolveOptions& options) {
-  return options.lower || options.upper || !options.bounds.empty();
-}
-
 // For the unknowns of these names. It is empty if the options have no bounds.
 Box BoxOf(const SolveOptions& options, const std::vector<std::string>& names);
 

@@ -53,8 +53,8 @@ std::optional<std::string> WhatNeedsWeights(const Problem& problem) {
   if (options.robust != Robust::kNone) return Flag(&SolveOptions::robust);
   if (options.residuals) return Flag(&SolveOptions::residuals);
   if (!options.bounds.empty()) return Flag(&SolveOptions::bounds);
-  if (!HasBounds(options)) return std::nullopt;
-  return Flag(options.lower ? &SolveOptions::lower : &SolveOptions::upper);
+  if (!options.has_bounds()) return std::nullopt;
+  return CommonBoundFlag(options);
 }
 
 std::optional<std::string> NodeWithoutWeights(const System& system) {

@@ -91,11 +91,8 @@ class AutoSolver : public Solver {
       return Run(Method::kKaczmarz, std::string(option) + " belongs to the paper's method", out);
     }
     if (const auto need = WhatNeedsWeights(problem_)) return Estimate(*need, out);
-    if (const SolveOptions& options = problem_.options; options.std_errors || options.estimates) {
-      return Run(Method::kQr,
-                 Flag(options.std_errors ? &SolveOptions::std_errors : &SolveOptions::estimates) +
-                     " needs the factors of A",
-                 out);
+    if (const SolveOptions& options = problem_.options; options.wants_std_errors()) {
+      return Run(Method::kQr, StdErrorsFlag(options) + " needs the factors of A", out);
     }
     if (const auto node = NodeWithout(problem_, Method::kQr)) {
       return Iterate("node " + Quoted(*node) + " does not support qr", out);
@@ -137,8 +134,7 @@ class AutoSolver : public Solver {
   void Estimate(const std::string& need, Outcome& out) {
     const SolveOptions& options = problem_.options;
     const bool can_clamp =
-        need == Flag(options.lower ? &SolveOptions::lower : &SolveOptions::upper) &&
-        options.damp == 0 && !options.std_errors && !options.estimates;
+        need == CommonBoundFlag(options) && options.damp == 0 && !options.wants_std_errors();
     const auto old_node = NodeWithoutWeights(problem_.session.system());
     if (!can_clamp) return Run(Method::kQr, "only qr can honour " + need, out);
     if (!old_node) {

@@ -59,12 +59,12 @@ void CheckAgainst(const System& system, const Listing& listing, const SolveOptio
     throw BadInput(Flag(&SolveOptions::bounds) +
                    " needs real unknowns, but this system is complex");
   }
-  if (system.is_complex && (options.lower || options.upper)) {
+  if (system.is_complex && options.has_common_bound()) {
     throw BadInput(Flag(&SolveOptions::lower) + " and " + Flag(&SolveOptions::upper) +
                    " need real unknowns, but this system is complex");
   }
   const auto unable = system.NodeWithout({KaczmarzRound::kImpaired, KaczmarzRound::kAdjoint});
-  if (unable && (options.injection.is_on() || options.wire != Wire::kF64)) {
+  if (unable && options.is_impaired()) {
     throw BadInput("node " + Quoted(*unable) + " does not support injected errors or " +
                    Flag(&SolveOptions::wire));
   }
@@ -140,8 +140,6 @@ std::optional<Fit> FinalFit(Session& session, const Vector& x) {
 
 Answer KindOfAnswer(const System& system, const SolveOptions& options, const Outcome& outcome,
                     double start_norm) {
-  const bool projects =
-      outcome.method == Method::kKaczmarz || outcome.method == Method::kKaczmarzCg;
   if (outcome.is_exact) return *outcome.is_exact ? Answer::kExact : Answer::kLeastSquares;
   if (outcome.fit) {
     // An x that has not converged cannot excuse more than a converged one would.
@@ -158,7 +156,7 @@ Answer KindOfAnswer(const System& system, const SolveOptions& options, const Out
     if (fit.max_zero_row_reading > 0 && IsNearEveryRow(system, outcome.x, start_norm, error, fit))
       return Answer::kLeastSquares;
   }
-  return projects ? Answer::kWeighted : Answer::kLeastSquares;
+  return Projects(outcome.method) ? Answer::kWeighted : Answer::kLeastSquares;
 }
 
 std::vector<NodeSummary> DescribeNodes(const RoundRunner& runner, const std::optional<Fit>& fit) {
@@ -296,8 +294,8 @@ Attempt Estimator::Solve(SolveOptions options, int64_t max_rounds, const Summary
 
 std::optional<Attempt> Estimator::Resolve() {
   // Injected errors and a narrow wire have state at the nodes, which only Open resets.
-  const bool is_impaired = options_.injection.is_on() || options_.wire != Wire::kF64;
-  if (is_impaired || session_.system().NodeWithout({TrackRound::kOp})) return std::nullopt;
+  if (options_.is_impaired() || session_.system().NodeWithout({TrackRound::kOp}))
+    return std::nullopt;
   if (session_.runner.lacks_column_norms()) return std::nullopt;
   session_.runner.Renew();
   session_.meter.Forget();

@@ -86,7 +86,7 @@ class Describer {
     const std::vector<std::string>& names = listing_.names();
     const std::vector<size_t> unobserved = listing_.UnobservedPlaces();
     is_at_bound_.resize(names.size());
-    if (summary_.method == Method::kQr && HasBounds(options_)) {
+    if (summary_.method == Method::kQr && options_.has_bounds()) {
       const Box box = BoxOf(options_, names);
       // One that still moves with others is only within rounding of its bound, and is not held
       // there.
@@ -153,7 +153,7 @@ class Describer {
       errors[listing_.PlaceOf(j)] = noise_.sigma * outcome_.deviations[j];
     }
     for (const size_t place : undetermined_) errors[place] = NAN;
-    if (options_.std_errors || options_.estimates) summary_.std_errors = errors;
+    if (options_.wants_std_errors()) summary_.std_errors = errors;
     summary_.known_std_errors = std::move(errors);
   }
 

@@ -50,7 +50,7 @@ void WeightedEstimate::Solve(Outcome& outcome) {
   (robust_ ? *robust_ : bounded_).Solve(outcome);
   if (outcome.status != Status::kConverged) return;
   const double error = outcome.error_estimate.value_or(0);
-  HasBounds(problem_.options) ? MoveNearestInBox(outcome) : MoveNearest(outcome);
+  problem_.options.has_bounds() ? MoveNearestInBox(outcome) : MoveNearest(outcome);
   JudgeError(error, problem_.options, outcome);
   if (outcome.status == Status::kConverged) Describe(outcome);
 }
@@ -155,7 +155,7 @@ void WeightedEstimate::Describe(Outcome& out) {
   const bool has_scores = !out.is_exact.value_or(false) || PullsAgainstDamping(problem_);
   const bool ranks = options.suspects ? *options.suspects > 0
                                       : has_scores && (robust_ || AreSuspectsCheap(system));
-  if (!ranks && !options.std_errors && !options.estimates && !options.residuals) return;
+  if (!ranks && !options.wants_std_errors() && !options.residuals) return;
   const Assessment& assessment = qr_.Assess(options.residuals);
   out.deviations = assessment.deviations;
   // No row of A⁺ is longer than its norm. An exact row has no weight to compare.

@@ -93,6 +93,14 @@ const std::string& FlagAt(const SolveOptions& options, const void* member) {
   return *found;
 }
 
+const std::string& CommonBoundFlag(const FitOptions& options) {
+  return Flag(options.lower ? &SolveOptions::lower : &SolveOptions::upper);
+}
+
+const std::string& StdErrorsFlag(const FitOptions& options) {
+  return Flag(options.std_errors ? &SolveOptions::std_errors : &SolveOptions::estimates);
+}
+
 std::string FaultOf(const UnknownBounds& bounds) {
   if (bounds.unknown.empty()) return "there are bounds that name no unknown";
   const double lower = bounds.lower.value_or(-HUGE_VAL);
@@ -108,7 +116,7 @@ std::string FaultOf(const UnknownBounds& bounds) {
 }
 
 void Clamp(const SolveOptions& options, std::span<double> values) {
-  if (!options.lower && !options.upper) return;
+  if (!options.has_common_bound()) return;
   for (double& value : values) {
     value = std::clamp(value, options.lower.value_or(-HUGE_VAL), options.upper.value_or(HUGE_VAL));
   }
@@ -118,6 +126,11 @@ const char* KaczmarzOption(const SolveOptions& options) {
   if (const char* option = Impairment(options)) return option;
   if (options.omega || options.find_omega) return Flag(&SolveOptions::omega).c_str();
   return options.update ? Flag(&SolveOptions::update).c_str() : nullptr;
+}
+
+bool MayFactor(const SolveOptions& options) {
+  return options.method == Method::kQr ||
+         (options.method == Method::kAuto && KaczmarzOption(options) == nullptr);
 }
 
 void CheckOptions(const SolveOptions& options) {
@@ -134,8 +147,8 @@ void CheckOptions(const SolveOptions& options) {
   };
   const std::string& damp = Flag(&SolveOptions::damp);
   const std::string& omega = Flag(&SolveOptions::omega);
-  const bool factors = method == Method::kQr || method == Method::kAuto;
-  const bool projects = method == Method::kKaczmarz || method == Method::kKaczmarzCg;
+  const bool factors = MayFactor(options);
+  const bool projects = Projects(method);
   refuse(projects && options.damp > 0, damp,
          "it projects onto the equations and minimises nothing; use qr or cgls");
   if (!factors) {
@@ -153,8 +166,8 @@ void CheckOptions(const SolveOptions& options) {
   refuse(!projects && (options.omega || options.update),
          options.omega ? omega : Flag(&SolveOptions::update),
          "it makes no Kaczmarz updates; use kaczmarz or kaczmarz-cg");
-  refuse(!factors && method != Method::kKaczmarz && (options.lower || options.upper),
-         Flag(options.lower ? &SolveOptions::lower : &SolveOptions::upper),
+  refuse(!factors && method != Method::kKaczmarz && options.has_common_bound(),
+         CommonBoundFlag(options),
          "clamping x is not linear; use kaczmarz, or qr for the best fit within the bounds");
   refuse(method != Method::kKaczmarz && options.find_omega, Flag(&SolveOptions::find_omega),
          "that searches for the best omega of the paper's method; use kaczmarz");

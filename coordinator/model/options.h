@@ -57,12 +57,19 @@ struct FitOptions {
   Robust robust = Robust::kNone;
   bool estimates = false;  // Each unknown's state, and its standard error wherever there is one.
   bool residuals = false;  // A report on every row.
+
+  // Whether `lower` or `upper` is set, which bound all unknowns alike.
+  bool has_common_bound() const { return lower || upper; }
+  bool has_bounds() const { return has_common_bound() || !bounds.empty(); }
+  bool wants_std_errors() const { return std_errors || estimates; }
 };
 
 // How the messages are made worse on purpose.
 struct ImpairmentOptions {
   Wire wire = Wire::kF64;
   Injection injection;
+
+  bool is_impaired() const { return injection.is_on() || wire != Wire::kF64; }
 };
 
 // What to do about a node that is dead, frozen or cut off, and what to do without from the start.
@@ -192,6 +199,10 @@ const std::string& Flag(T Group::*member) {
   }
 }
 
+// The flags to name in a message about `has_common_bound` and about `wants_std_errors`.
+const std::string& CommonBoundFlag(const FitOptions& options);
+const std::string& StdErrorsFlag(const FitOptions& options);
+
 // Why these bounds cannot be used, as a phrase that names the unknown, or empty if they can.
 std::string FaultOf(const UnknownBounds& bounds);
 
@@ -200,6 +211,14 @@ void Clamp(const SolveOptions& options, std::span<double> values);
 
 // The first option that only the paper's method takes under `auto`, as in "--omega", or null.
 const char* KaczmarzOption(const SolveOptions& options);
+
+// Whether the method is qr, or is `auto` and free to choose qr.
+bool MayFactor(const SolveOptions& options);
+
+// Whether the method projects onto the equations, and so minimises nothing.
+inline bool Projects(Method method) {
+  return method == Method::kKaczmarz || method == Method::kKaczmarzCg;
+}
 
 // Throws bad input for a value out of range, or an option that the method cannot honour.
 void CheckOptions(const SolveOptions& options);

@@ -19,10 +19,8 @@ std::vector<uint64_t> Fingerprints(const System& system) {
 // With bounds they do not, but then each depends only on the one before. qr has no such iterate,
 // and impaired messages and the search for ω have state that is lost with the attempt.
 bool CanResume(Method method, const SolveOptions& options) {
-  const bool iterates =
-      method == Method::kKaczmarz || method == Method::kKaczmarzCg || method == Method::kCgls;
-  return iterates && !options.injection.is_on() && options.wire == Wire::kF64 &&
-         !options.find_omega;
+  const bool iterates = Projects(method) || method == Method::kCgls;
+  return iterates && !options.is_impaired() && !options.find_omega;
 }
 
 // As RFC 3339. A watch may give many results in a second, so it has milliseconds.

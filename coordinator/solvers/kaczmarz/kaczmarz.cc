@@ -80,7 +80,6 @@ class Kaczmarz {
   }
 
  private:
-  bool is_bounded() const { return options_.lower || options_.upper; }
   bool is_correcting() const { return readings_ == Readings::kResiduals; }
 
   void Step() {
@@ -124,7 +123,7 @@ class Kaczmarz {
     const Fit fit = session_.meter.Measure(out_.x);
     evidence_.max_row_distance = evidence_.misfit = fit.max_row_distance;
     if (fit.max_row_distance == 0) evidence_.step = 0;
-    if (rule_.IsMet(evidence_) || (is_bounded() && IsHeldByBounds())) {
+    if (rule_.IsMet(evidence_) || (options_.has_common_bound() && IsHeldByBounds())) {
       out_.error_estimate = rule_.Error(evidence_);
       out_.Converge();
       if (!rule_.IsConsistent(evidence_)) {
@@ -132,7 +131,7 @@ class Kaczmarz {
       }
       return true;
     }
-    const bool can_correct = !is_bounded() && options_.tolerance > 0;
+    const bool can_correct = !options_.has_common_bound() && options_.tolerance > 0;
     if (at_rounding_ && (!can_correct || ++checks_at_rounding_ == kChecksAtRounding)) {
       out_.StopAtRounding();
       return true;

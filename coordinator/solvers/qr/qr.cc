@@ -60,7 +60,7 @@ class Qr {
     if (may_defer && factors_.faintest_row() < kBesideStiffRow && condition > kLeverageCondition) {
       return QrResult::kDeferred;
     }
-    if (may_defer && (options_.std_errors || options_.estimates) && condition > kDeviationCondition)
+    if (may_defer && options_.wants_std_errors() && condition > kDeviationCondition)
       return QrResult::kDeferred;
     const bool has_faint_row = factors_.faintest_row() < kFaintRow;
     if (condition > kDoubtfulCondition || (free > 0 && has_faint_row)) {
@@ -75,7 +75,7 @@ class Qr {
   }
 
   QrResult RunByGram() {
-    const bool needs_deviations = options_.std_errors || options_.estimates;
+    const bool needs_deviations = options_.wants_std_errors();
     const bool ranks = options_.suspects ? *options_.suspects > 0 : AreSuspectsCheap(system_);
     // The first estimate is of the Frobenius norm, which is seldom far above the other.
     const double rough = factors_.scaled_inverse_norm();
@@ -262,7 +262,7 @@ class Qr {
       ranks = can_standardise;
       ranks ? session_.meter.RankRows(kUsualSuspects) : ExplainNoSuspects();
     }
-    if (!options_.std_errors && !options_.estimates && !(ranks && can_standardise)) return;
+    if (!options_.wants_std_errors() && !(ranks && can_standardise)) return;
     const UnbudgetedRounds unbudgeted(session_.log);
     factors_.FindDeviations();
   }
@@ -292,10 +292,9 @@ QrResult QrSolver::SolveWithin(const FactorBudget& budget, bool may_defer, Outco
     const std::string cause = "the rank is " + std::to_string(unknowns - free) + " of " +
                               std::to_string(unknowns) + ", and " + obstacle +
                               " to tell which unknowns are undetermined";
-    if (options.std_errors || options.estimates) {
-      throw BadInput(
-          Flag(options.std_errors ? &SolveOptions::std_errors : &SolveOptions::estimates) +
-          " needs to know which unknowns the equations fix, but " + cause);
+    if (options.wants_std_errors()) {
+      throw BadInput(StdErrorsFlag(options) +
+                     " needs to know which unknowns the equations fix, but " + cause);
     }
     outcome.warnings.push_back(cause);
   }
