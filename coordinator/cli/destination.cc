@@ -8,6 +8,7 @@
 #include "common/io/output_file.h"
 #include "common/io/warning.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/model/names.h"
 
 namespace treesolve {
 namespace {
@@ -51,7 +52,7 @@ bool Delivery::Finish(const std::string& result, const std::vector<std::string>&
   Try([&] { Print(result); });
   for (const std::string& warning : warnings) {
     // What a node says of its files comes with every result, and from a local daemon's log too.
-    if (warning.starts_with("node '") && !IsFirstMention(warning)) continue;
+    if (IsFromNode(warning) && !IsFirstMention(warning)) continue;
     Log(LogLevel::kWarning, Printable(warning));
   }
   return is_whole_;

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "common/base/text.h"
+#include "coordinator/model/names.h"
 
 namespace treesolve {
 namespace {
@@ -12,7 +13,7 @@ struct NotConverged {};
 
 std::string Describe(const ConflictRound::Up& conflict, const System& system, const Box& box) {
   std::vector<std::string> rows;
-  for (const auto& [node, id] : conflict.rows) rows.push_back(system.tree[node].name + ":" + id);
+  for (const auto& [node, id] : conflict.rows) rows.push_back(RowName(system.tree[node].name, id));
   const auto count = static_cast<size_t>(conflict.row_count);
   const std::string subject =
       fmt::format("the exact row{} {}", count == 1 ? "" : "s", QuotedList(rows, count));

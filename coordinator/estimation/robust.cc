@@ -4,6 +4,7 @@
 
 #include "common/base/text.h"
 #include "coordinator/estimation/statistics.h"
+#include "coordinator/model/names.h"
 #include "coordinator/solvers/exactness.h"
 
 namespace treesolve {
@@ -59,7 +60,7 @@ class Rejecting : public Reweighting {
   void WarnOfTies(const std::vector<AssessedRow>& rows, Outcome& out) const {
     std::vector<std::string> tied;
     for (const AssessedRow& row : rows) {
-      if (row.score == rows[0].score) tied.push_back(NodeOf(row) + ":" + row.id);
+      if (row.score == rows[0].score) tied.push_back(RowName(NodeOf(row), row.id));
     }
     if (tied.size() == 1) return;
     out.warnings.push_back(Quoted(tied[0]) + " was rejected, but its score is tied with that of " +

@@ -5,6 +5,7 @@
 #include "common/base/text.h"
 #include "coordinator/estimation/box.h"
 #include "coordinator/estimation/significance.h"
+#include "coordinator/model/names.h"
 #include "coordinator/solvers/qr/suspects.h"
 
 namespace treesolve {
@@ -61,7 +62,7 @@ class Describer {
   void DescribeReadings() {
     for (size_t i = 0; i < system_.tree.size(); ++i) {
       for (const std::string& warning : system_.reply.nodes[i].warnings) {
-        summary_.warnings.push_back("node " + Quoted(NodeAt(i)) + ": " + Printable(warning));
+        summary_.warnings.push_back(FromNode(NodeAt(i), warning));
       }
       for (const auto& [id, reason] : system_.reply.nodes[i].skipped) {
         summary_.skipped.push_back({NodeAt(i), id, StateOf(reason)});

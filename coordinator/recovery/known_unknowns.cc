@@ -5,25 +5,12 @@
 #include <algorithm>
 #include <string_view>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "common/base/error.h"
+#include "coordinator/model/names.h"
 #include "coordinator/session/listing.h"
 
 namespace treesolve {
-namespace {
-
-std::vector<std::string> NotAmong(const std::vector<std::string>& names,
-                                  const std::vector<std::string>& others) {
-  const std::unordered_set<std::string_view> known(others.begin(), others.end());
-  std::vector<std::string> rest;
-  for (const std::string& name : names) {
-    if (!known.contains(name)) rest.push_back(name);
-  }
-  return rest;
-}
-
-}  // namespace
 
 void KnownUnknowns::Learn(const Summary& whole) {
   names_ = whole.x.names;

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <ctime>
-#include <set>
 #include <unordered_map>
 
 #include "common/base/text.h"
+#include "coordinator/model/names.h"
 #include "coordinator/views/estimates.h"
 #include "coordinator/views/facts.h"
 #include "coordinator/views/figures.h"
@@ -21,25 +21,17 @@ using Names = std::vector<std::string>;
 
 constexpr size_t kMovesShown = 3;
 
-Names Less(const Names& names, const Names& others) {
-  const std::set<std::string_view> known(others.begin(), others.end());
-  Names left;
-  std::ranges::copy_if(names, std::back_inserter(left),
-                       [&](const std::string& name) { return !known.contains(name); });
-  return left;
-}
-
 Names Skipped(const Summary& summary, std::optional<RowState> reason = {}) {
   Names rows;
   for (const SkippedReading& row : summary.skipped) {
-    if (row.reason == reason.value_or(row.reason)) rows.push_back(row.node + ":" + row.id);
+    if (row.reason == reason.value_or(row.reason)) rows.push_back(RowName(row));
   }
   return rows;
 }
 
 Names Rejected(const Summary& summary) {
   Names rows;
-  for (const SuspectRow& row : summary.rejected) rows.push_back(row.node + ":" + row.id);
+  for (const SuspectRow& row : summary.rejected) rows.push_back(RowName(row));
   return rows;
 }
 
@@ -58,7 +50,7 @@ Names Revised(const Summary& before, const Summary& after) {
 Names Events(const Summary& before, const Summary& after) {
   Names events;
   const auto add = [&](std::string_view what, const Names& now, const Names& not_those) {
-    const Names names = Less(now, not_those);
+    const Names names = NotAmong(now, not_those);
     if (!names.empty()) events.push_back(fmt::format("{}: {}", what, QuotedList(names)));
   };
   add("lost", after.missing, before.missing);
@@ -67,14 +59,14 @@ Names Events(const Summary& before, const Summary& after) {
     add(Name(reason), Skipped(after, reason), Skipped(before, reason));
   }
   // The rows of a lost node are in no list.
-  if (Less(after.missing, before.missing).empty()) {
+  if (NotAmong(after.missing, before.missing).empty()) {
     add("no longer skipped", Skipped(before), Skipped(after));
     add("no longer rejected", Rejected(before), Rejected(after));
   }
   add("rejected", Rejected(after), Rejected(before));
   if (before.undetermined && after.undetermined) {
     add("undetermined", *after.undetermined, *before.undetermined);
-    add("determined again", Less(*before.undetermined, Less(before.x.names, after.x.names)),
+    add("determined again", NotAmong(*before.undetermined, NotAmong(before.x.names, after.x.names)),
         *after.undetermined);
   }
   add("at a bound", after.at_bound, before.at_bound);

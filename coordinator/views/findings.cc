@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "common/base/text.h"
+#include "coordinator/model/names.h"
 #include "coordinator/views/figures.h"
 
 namespace treesolve {
@@ -14,9 +15,6 @@ namespace {
 constexpr size_t kMostLines = 8;
 // A p-value below this is given only as being below it.
 constexpr double kLeastPValue = 1e-4;
-
-// As --exclude takes it.
-std::string RowName(const auto& row) { return row.id.empty() ? row.node : row.node + ':' + row.id; }
 
 std::string RowList(const auto& rows, size_t count = 0) {
   std::vector<std::string> names;

@@ -1,3 +1,3 @@
 treesolve_library(
-  USES common/base common/io coordinator/fleet/certs coordinator/topology
+  USES common/base common/io coordinator/fleet/certs coordinator/model coordinator/topology
   LIBRARIES fmt::fmt)

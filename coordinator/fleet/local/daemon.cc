@@ -14,6 +14,7 @@
 #include "common/base/logging.h"
 #include "common/base/text.h"
 #include "common/io/warning.h"
+#include "coordinator/model/names.h"
 
 namespace treesolve {
 namespace {
@@ -132,7 +133,7 @@ Daemon::Greeting Daemon::ReadGreeting() {
 
 void Daemon::Relay(std::string_view line) const {
   const auto [level, message] = ParseDaemonLine(line);
-  const std::string text = fmt::format("node {}: {}", Quoted(name_), Printable(message));
+  const std::string text = FromNode(name_, message);
   IsFirstMention(text);  // So that a result which has it too does not print it again.
   Log(level, text);
 }
