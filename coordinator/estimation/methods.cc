@@ -204,7 +204,7 @@ class AutoSolver : public Solver {
       if (std::exchange(log.max_rounds, limit) == limit || halt.cause != Halt::Cause::kRoundLimit)
         throw;
       has_verdict = false;
-      out.Settle();
+      out.ApplyChange();
     }
     log.max_rounds = limit;
     return has_verdict;

@@ -94,7 +94,7 @@ void RunToEnd(Dialer& dialer, const std::function<void()>& method, Outcome& outc
     const auto deadline = std::chrono::steady_clock::now() + kLastMeasurement;
     dialer.InterruptWhen([deadline] { return std::chrono::steady_clock::now() > deadline; });
   }
-  outcome.Settle();
+  outcome.ApplyChange();
 }
 
 // A node of an older release does not pass on what its descendants say of exact or correlated rows,
@@ -222,7 +222,7 @@ Attempt Estimator::Run(const std::function<void(const Listing&, Outcome&)>& step
   } catch (const Error& error) {
     if (error.kind() != ErrorKind::kLost) throw WithOldAncestor(error, system);
     loss = error;
-    outcome.Settle();
+    outcome.ApplyChange();
     outcome.End(Status::kStopped, "interrupted");
   }
   session_.log.SendEvent();
@@ -249,7 +249,7 @@ void Estimator::ReachBelowSigma(Outcome& outcome) {
   const double asked = options_.tolerance;
   const double allowed = AllowedError(session_.system(), asked, Norm(outcome.Iterate()));
   if (allowed == asked || outcome.error_estimate.value_or(1) <= allowed) return;
-  outcome.Settle();
+  outcome.ApplyChange();
   options_.tolerance = allowed;
   try {
     solver_->Resume(outcome);

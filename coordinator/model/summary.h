@@ -108,6 +108,9 @@ struct StatusSummary {
   std::optional<double> omega;
   std::vector<std::string> warnings;
   std::string time;  // When the result was made, as RFC 3339 in UTC.
+
+  // Whether x is an answer, and not only the last iterate.
+  bool has_answer() const { return status == Status::kConverged || status == Status::kPartial; }
 };
 
 struct CostSummary {

@@ -3,7 +3,6 @@
 #include <map>
 #include <utility>
 
-#include "coordinator/views/facts.h"
 #include "coordinator/views/findings.h"
 
 namespace treesolve {
@@ -13,7 +12,7 @@ using Clock = std::chrono::steady_clock;
 
 std::vector<StandingSuspect> SuspectsOf(const Summary& summary, Clock::time_point now,
                                         const std::vector<StandingSuspect>& earlier) {
-  if (!Settled(summary)) return {};
+  if (!summary.has_answer()) return {};
   std::map<std::pair<std::string, std::string>, Clock::time_point> since;
   for (const StandingSuspect& suspect : earlier) {
     since[{suspect.row.node, suspect.row.id}] = suspect.since;

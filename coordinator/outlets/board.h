@@ -34,6 +34,7 @@ struct LiveState {
   std::vector<std::string> nodes_at_fault;  // Those that the trouble names.
 
   bool is_current() const { return summary && trouble.empty(); }
+  bool has_current_answer() const { return is_current() && summary->has_answer(); }
 };
 
 // Where a watch posts its state for the outlets. It holds only the latest, so a slow reader skips

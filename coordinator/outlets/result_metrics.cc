@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "coordinator/views/estimates.h"
-#include "coordinator/views/facts.h"
 
 namespace treesolve {
 namespace {
@@ -19,8 +18,6 @@ constexpr size_t kMostNamedSuspects = 100;
 double SecondsSince(std::chrono::steady_clock::time_point then) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - then).count();
 }
-
-bool HasAnswer(const LiveState& state) { return state.is_current() && Settled(*state.summary); }
 
 void AddSuspects(std::span<const StandingSuspect> suspects, Samples& samples) {
   samples.push_back({"treesolve_suspects", "Rows that the latest result accuses or rejects",
@@ -60,18 +57,18 @@ void AddFit(const Summary& summary, Samples& samples) {
 
 Samples FindingsOf(const LiveState& state) {
   Samples samples{{"treesolve_result_current", "1 while the latest result is an answer that holds",
-                   HasAnswer(state) ? 1.0 : 0.0}};
+                   state.has_current_answer() ? 1.0 : 0.0}};
   if (!state.summary) return samples;
   samples.push_back(
       {"treesolve_result_age_seconds", "Time since the latest result", SecondsSince(state.made)});
-  if (!HasAnswer(state)) return samples;
+  if (!state.has_current_answer()) return samples;
   AddFit(*state.summary, samples);
   AddSuspects(state.suspects, samples);
   return samples;
 }
 
 Samples EstimateSamples(const LiveState& state) {
-  if (!HasAnswer(state)) return {};
+  if (!state.has_current_answer()) return {};
   const NamedVector& x = state.summary->x;
   const std::vector<Estimate> estimates = EstimatesOf(*state.summary);
   Samples samples;

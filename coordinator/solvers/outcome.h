@@ -68,7 +68,7 @@ struct Outcome {
   Vector Iterate() const { return change.empty() ? x : Sum(x, change); }
 
   // Moves the change into x, unless that would overflow.
-  void Settle() {
+  void ApplyChange() {
     if (Vector sum = Iterate(); AllFinite(sum)) x = std::move(sum);
     change.clear();
   }

@@ -9,7 +9,6 @@
 #include "common/base/text.h"
 #include "coordinator/model/names.h"
 #include "coordinator/views/estimates.h"
-#include "coordinator/views/facts.h"
 #include "coordinator/views/figures.h"
 #include "coordinator/views/findings.h"
 #include "coordinator/views/terminal.h"
@@ -76,7 +75,7 @@ Names Events(const Summary& before, const Summary& after) {
 
 // The unknowns that have moved most, in standard errors where they have them.
 std::string Moves(const Summary& before, const Summary& after) {
-  if (!Settled(before) || !Settled(after) || before.x.names != after.x.names) return "";
+  if (!before.has_answer() || !after.has_answer() || before.x.names != after.x.names) return "";
   const std::vector<Estimate> from = EstimatesOf(before);
   const std::vector<Estimate> to = EstimatesOf(after);
   const auto shown = [&](const std::vector<Estimate>& all, size_t j) {

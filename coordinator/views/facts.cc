@@ -29,7 +29,7 @@ std::string Cost(int64_t rounds, uint64_t bytes, double seconds) {
 }
 
 void AddAnswer(const Summary& summary, std::vector<Fact>& facts) {
-  if (Settled(summary)) {
+  if (summary.has_answer()) {
     facts.push_back(
         {"answer", fmt::format("{}: {}", Name(summary.answer), Meaning(summary.answer))});
     if (summary.answer != Answer::kWeighted) return;
@@ -89,10 +89,6 @@ std::string FiguresText(const RoundFigures& figures, double tolerance) {
 }
 
 }  // namespace
-
-bool Settled(const Summary& summary) {
-  return summary.status == Status::kConverged || summary.status == Status::kPartial;
-}
 
 std::vector<Fact> SummaryFacts(const Summary& summary) {
   const std::string reason = summary.status_reason.empty() ? "" : ": " + summary.status_reason;

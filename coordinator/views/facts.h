@@ -15,9 +15,6 @@ struct Fact {
   std::string text;
 };
 
-// Whether x is an answer, and not only the last iterate.
-bool Settled(const Summary& summary);
-
 // How the solve went. What it found in the readings is in findings.h.
 std::vector<Fact> SummaryFacts(const Summary& summary);
 std::vector<Fact> AnalysisFacts(const Analysis& analysis, const AnalysisOptions& options);

@@ -33,10 +33,8 @@ void AddLines(const char* label, const std::vector<T>& items, const auto& descri
       {"", fmt::format("... and {} more; --json lists them", items.size() - kMostLines)});
 }
 
-bool IsTested(const Summary& summary) { return summary.p_value && summary.degrees_of_freedom > 0; }
-
 void AddTest(const Summary& summary, std::vector<Fact>& facts) {
-  if (!Settled(summary)) return;
+  if (!summary.has_answer()) return;
   if (IsTested(summary)) {
     const double p = summary.p_value.value_or(NAN);
     facts.push_back({"test", FailsTest(summary)
@@ -124,18 +122,25 @@ Verdict VerdictOnReadings(const Summary& summary) {
 
 }  // namespace
 
+const char* Name(Tone tone) {
+  if (tone == Tone::kGood) return "good";
+  return tone == Tone::kCaution ? "caution" : "bad";
+}
+
 const SuspectRow* PrimeSuspect(const Summary& summary) {
   if (!summary.suspects || summary.suspects->rows.empty()) return nullptr;
   const SuspectRow& worst = summary.suspects->rows.front();
   return worst.score > summary.suspects->threshold ? &worst : nullptr;
 }
 
+bool IsTested(const Summary& summary) { return summary.p_value && summary.degrees_of_freedom > 0; }
+
 bool FailsTest(const Summary& summary) {
   return IsTested(summary) && summary.p_value < kSignificance;
 }
 
 Verdict VerdictOf(const Summary& summary) {
-  if (!Settled(summary)) {
+  if (!summary.has_answer()) {
     return {summary.status == Status::kDiverged ? Tone::kBad : Tone::kCaution,
             fmt::format("The solve {}: {}", Name(summary.status), summary.status_reason)};
   }

@@ -13,6 +13,8 @@
 namespace treesolve {
 
 enum class Tone : uint8_t { kGood, kCaution, kBad };
+// Its class in the style sheets of the report and of the live page.
+const char* Name(Tone tone);
 
 struct Verdict {
   Tone tone = Tone::kGood;
@@ -27,6 +29,8 @@ std::vector<Fact> Findings(const Summary& summary);
 // The worst row, if noise does not explain it, or null.
 const SuspectRow* PrimeSuspect(const Summary& summary);
 
+// Whether the readings were put to the χ² test, and whether they failed it.
+bool IsTested(const Summary& summary);
 bool FailsTest(const Summary& summary);
 
 // A header, then the cells of the rows that fit worst. Empty if no rows were ranked.

@@ -34,7 +34,7 @@ bool StandsOut(const Summary& summary, const NodeSummary& worst, const NodeSumma
   // The norm of m rows of unit noise seldom passes √m by this much.
   constexpr double kNoiseMargin = 3;
   // Rounding, or an unfinished solve, says nothing about a sensor.
-  if (!Settled(summary) || summary.answer == Answer::kExact || next.rows == 0) return false;
+  if (!summary.has_answer() || summary.answer == Answer::kExact || next.rows == 0) return false;
   if (const SuspectRow* suspect = PrimeSuspect(summary)) {
     return suspect->node == worst.name && Misfit(worst) > kTie * Misfit(next);
   }

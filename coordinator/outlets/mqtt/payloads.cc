@@ -3,7 +3,6 @@
 #include <nlohmann/json.hpp>
 
 #include "coordinator/views/estimates.h"
-#include "coordinator/views/facts.h"
 
 namespace treesolve {
 namespace {
@@ -20,16 +19,16 @@ nlohmann::json Parse(std::string_view text) {
 }  // namespace
 
 std::vector<std::string> EstimatePayloads(const Summary& summary, bool is_stale) {
-  const bool is_settled = Settled(summary);
+  const bool has_answer = summary.has_answer();
   std::vector<std::string> payloads;
   for (const Estimate& estimate : EstimatesOf(summary)) {
-    const bool is_known = is_settled && estimate.state != UnknownState::kUndetermined;
+    const bool is_known = has_answer && estimate.state != UnknownState::kUndetermined;
     const auto figure = [&](double value) { return is_known ? Json(value) : Json(); };
     Json json;
     json["value"] = figure(estimate.value.real());
     if (summary.x.values.is_complex()) json["value_imag"] = figure(estimate.value.imag());
     json["std_error"] = figure(estimate.std_error);
-    json["state"] = is_settled ? Name(estimate.state) : Name(summary.status);
+    json["state"] = has_answer ? Name(estimate.state) : Name(summary.status);
     if (is_stale) json["state"] = kStale;
     json["time"] = summary.time;
     payloads.push_back(json.dump());

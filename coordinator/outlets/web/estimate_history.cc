@@ -4,7 +4,6 @@
 
 #include "common/base/pause.h"
 #include "coordinator/views/estimates.h"
-#include "coordinator/views/facts.h"
 
 namespace treesolve {
 namespace {
@@ -14,7 +13,7 @@ constexpr size_t kMostSamples = 120;
 constexpr size_t kMostValues = 2'000'000;  // 16 MB
 
 std::vector<double> ValuesOf(const LiveState& state) {
-  if (!state.is_current() || !Settled(*state.summary)) return {};
+  if (!state.has_current_answer()) return {};
   const bool is_complex = state.summary->x.values.is_complex();
   std::vector<double> values;
   values.reserve(state.summary->x.names.size());

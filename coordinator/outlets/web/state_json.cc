@@ -76,13 +76,11 @@ Json ResultOverview(const LiveState& state) {
   const auto skipped = [](const SkippedReading& row) -> Json {
     return {{"node", row.node}, {"id", row.id}, {"reason", Name(row.reason)}};
   };
-  const bool is_tested = Settled(summary) && summary.chi_square && summary.degrees_of_freedom > 0;
+  const bool is_tested = summary.has_answer() && IsTested(summary);
   return {
       {"verdict", verdict.text},
-      {"tone", verdict.tone == Tone::kGood  ? "good"
-               : verdict.tone == Tone::kBad ? "bad"
-                                            : "caution"},
-      {"settled", Settled(summary)},
+      {"tone", Name(verdict.tone)},
+      {"settled", summary.has_answer()},
       {"made", PageTime(state.made)},
       {"time", summary.time},
       {"unknowns", summary.x.names.size()},
@@ -146,7 +144,7 @@ std::vector<EstimateRow> EstimateRows(const LiveState& state) {
   const std::vector<Estimate> estimates = EstimatesOf(*state.summary);
   const auto cells = UnknownRows(*state.summary, estimates.size());
   const bool has_errors = cells.front().size() > 3;
-  const bool is_settled = Settled(*state.summary);
+  const bool has_answer = state.summary->has_answer();
   std::vector<EstimateRow> rows(estimates.size());
   for (size_t i = 0; i < rows.size(); ++i) {
     EstimateRow& row = rows[i];
@@ -155,7 +153,7 @@ std::vector<EstimateRow> EstimateRows(const LiveState& state) {
     row.std_error = estimates[i].std_error;
     if (estimates[i].state == UnknownState::kUndetermined) continue;
     row.value = cells[i + 1][1];
-    if (!is_settled) {
+    if (!has_answer) {
       row.state = "unsettled";
     } else if (has_errors && !std::isnan(row.std_error)) {
       row.error = cells[i + 1][2];

@@ -108,7 +108,7 @@ class Krylov {
     can_go_on_ = state.can_go_on;
     evidence_.gap = LeastGap(state);
     largest_ = std::max(largest_, state.largest);
-    out_.Settle();
+    out_.ApplyChange();
   }
 
   bool IsEnough(const CgState& state, bool is_first, bool is_deep) {

@@ -119,7 +119,7 @@ class Kaczmarz {
 
   // Measures the true residual. Returns whether the solve is over.
   bool Check() {
-    out_.Settle();
+    out_.ApplyChange();
     const Fit fit = session_.meter.Measure(out_.x);
     evidence_.max_row_distance = evidence_.misfit = fit.max_row_distance;
     if (fit.max_row_distance == 0) evidence_.step = 0;

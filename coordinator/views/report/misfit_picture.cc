@@ -6,7 +6,6 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "coordinator/views/facts.h"
 #include "coordinator/views/figures.h"
 
 namespace treesolve {
@@ -23,7 +22,7 @@ double Deviation(const Summary& summary) {
 
 std::optional<double> Misfit(const Summary& summary, const NodeSummary& node, double deviation) {
   // The residual of an unfinished solve says nothing about a sensor, and nor does rounding.
-  if (node.rows == 0 || !Settled(summary)) return std::nullopt;
+  if (node.rows == 0 || !summary.has_answer()) return std::nullopt;
   if (summary.answer == Answer::kExact || node.residual_norm == 0) return 0;
   double misfit = node.residual_norm / std::sqrt(static_cast<double>(node.rows)) / deviation;
   if (!summary.suspects) return misfit;

@@ -63,11 +63,6 @@ text{fill:#5b6675;dominant-baseline:central}
 .cross{stroke:#d55e00;stroke-width:2.5;stroke-linecap:round}
 )";
 
-const char* ClassOf(Tone tone) {
-  if (tone == Tone::kGood) return "good";
-  return tone == Tone::kCaution ? "caution" : "bad";
-}
-
 std::string FactRows(const std::vector<Fact>& facts) {
   std::string rows;
   for (const Fact& fact : facts) {
@@ -93,7 +88,7 @@ Page::Page(std::string_view title, std::string_view subject)
       body_(fmt::format("<header>{}{}</header>\n", Element("h1", title), Element("p", subject))) {}
 
 void Page::AddVerdict(const Verdict& verdict, const std::vector<Fact>& findings) {
-  body_ += fmt::format("<section class=\"card verdict {}\">{}{}</section>\n", ClassOf(verdict.tone),
+  body_ += fmt::format("<section class=\"card verdict {}\">{}{}</section>\n", Name(verdict.tone),
                        Element("h2", verdict.text), FactRows(findings));
 }
 

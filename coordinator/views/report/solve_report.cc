@@ -88,7 +88,7 @@ void AddNodeTable(const std::vector<NodeSummary>& nodes, Page& page) {
 void AddEstimates(const Summary& summary, Page& page) {
   constexpr size_t kMostShown = 1000;
   const size_t size = summary.x.names.size();
-  std::string heading = Settled(summary) ? "Estimates" : "The last iterate";
+  std::string heading = summary.has_answer() ? "Estimates" : "The last iterate";
   if (size > kMostShown) heading += fmt::format(": the first {} of {}", kMostShown, size);
   page.AddRemarkTable(heading, UnknownRows(summary, kMostShown));
 }
