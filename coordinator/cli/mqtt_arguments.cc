@@ -20,10 +20,9 @@ std::vector<Argument> MqttArguments::Arguments() {
   return arguments;
 }
 
-bool MqttArguments::Check() const {
+void MqttArguments::Check() const {
   if (!broker_.url && !prefix_.empty()) throw BadInput("--mqtt-prefix requires --mqtt");
   broker_.Check();
-  return broker_.url.has_value();
 }
 
 std::unique_ptr<Outlet> MqttArguments::Start(const Board& board, const Metrics& metrics) const {

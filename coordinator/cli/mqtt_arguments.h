@@ -17,8 +17,9 @@ class MqttArguments {
  public:
   std::vector<Argument> Arguments();
 
-  // Throws bad input for arguments that do not go together. Returns whether the outlet is wanted.
-  bool Check() const;
+  // Throws bad input for arguments that do not go together.
+  void Check() const;
+  bool is_wanted() const { return broker_.url.has_value(); }
   // The board must outlive the outlet.
   std::unique_ptr<Outlet> Start(const Board& board, const Metrics& metrics) const;
 

@@ -17,6 +17,7 @@
 #include "common/daemon/heap.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/file_outlet.h"
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/mqtt_arguments.h"
 #include "coordinator/cli/network_arguments.h"
@@ -76,23 +77,37 @@ struct ServeArguments {
                    solve.Arguments()});
   }
 
-  // Throws bad input. Returns whether the server keeps a watch of its own.
-  bool Check() {
+  bool has_outlet() const {
+    return web.is_wanted() || mqtt.is_wanted() || files.are_wanted() || exports_estimates;
+  }
+
+  // Whether the server keeps a watch of its own.
+  bool watches() const { return watch || has_outlet() || !daemon.listen; }
+
+  // Throws bad input.
+  void Check() {
     daemon.tls = target.security.tls;
     if (exports_estimates && !daemon.metrics) {
       throw BadInput("--metrics-estimates requires --metrics");
     }
-    const bool has_page = web.Check();
-    const bool has_outlet = mqtt.Check() || has_page || files.are_wanted() || exports_estimates;
-    if (daemon.listen) {
-      daemon.Check();
-      return has_outlet || watch;
-    }
+    web.Check();
+    mqtt.Check();
+    if (daemon.listen) return daemon.Check();
     if (!daemon.allowed.empty()) throw BadInput("--allow requires --listen");
-    if (!has_outlet && !daemon.metrics) {
+    if (!has_outlet() && !daemon.metrics) {
       throw BadInput("--listen is required, unless there is --http or --mqtt; see --help");
     }
-    return true;
+  }
+
+  std::vector<std::unique_ptr<Outlet>> StartOutlets(const Board& board,
+                                                    const Metrics& metrics) const {
+    std::vector<std::unique_ptr<Outlet>> outlets;
+    if (web.is_wanted()) outlets.push_back(web.Start(board));
+    if (mqtt.is_wanted()) outlets.push_back(mqtt.Start(board, metrics));
+    if (files.are_wanted()) {
+      outlets.push_back(std::make_unique<FileOutlet>(files, target.path.string(), board));
+    }
+    return outlets;
   }
 };
 
@@ -106,7 +121,7 @@ int ServeCommand(const Parser& parse) {
          "treesolve serve network.yaml --listen 0.0.0.0:7399 --tls certs/coordinator"});
 
   UseOneHeap();
-  const bool watches = arguments.Check();
+  arguments.Check();
   const DaemonFlags& daemon = arguments.daemon;
   StartLogging(daemon.log_style, daemon.log_level);
   const SolveOptions defaults = arguments.solve.Read();
@@ -118,29 +133,22 @@ int ServeCommand(const Parser& parse) {
   const Interruption interruption;
   ReloadOnHangUp();
   ServedNetwork network(arguments.target, std::move(file));
-  // With no watch to replace it, the tree itself would keep the daemons of --local past a reload.
-  const auto copy_of_tree = [&] { return std::make_shared<Tree>(*network.tree().Get()); };
-  Board board(copy_of_tree());
+  Board board(*network.tree().Get());
   const ResultCounters counters(options.metrics);
   ExportCertificateLife(options, "treesolve_certificate_seconds_left");
   ExportFindings(board, options.metrics);
   if (arguments.exports_estimates) ExportEstimates(board, options.metrics);
 
   std::optional<StandingWatch> watch;
-  if (watches) {
+  if (arguments.watches()) {
     watch.emplace(network.tree(), WithEstimates(defaults), options.security, board,
-                  [&](const Summary& summary) {
-                    counters.Record(summary);
-                    Delivery delivery;
-                    arguments.files.Write(delivery, arguments.target.path.string(),
-                                          *network.tree().Get(), summary, {});
-                  });
+                  [&](const Summary& summary) { counters.Record(summary); });
   }
   std::optional<CoordinatorServer> server;
   if (daemon.listen) {
     const auto record = [&](const Summary& summary) {
       counters.Record(summary);
-      if (!watches && daemon.metrics) board.PostResult(copy_of_tree(), summary);
+      if (!arguments.watches() && daemon.metrics) board.PostResult(*network.tree().Get(), summary);
     };
     server.emplace(*daemon.listen, Serving{network.tree(), defaults, record}, options);
   }
@@ -149,10 +157,7 @@ int ServeCommand(const Parser& parse) {
     exposer.emplace(*daemon.metrics, options.metrics);
     Print(fmt::format("metrics on {}\n", ToString(exposer->address())));
   }
-  std::vector<std::unique_ptr<Outlet>> outlets;
-  if (arguments.web.Check()) outlets.push_back(arguments.web.Start(board, options.metrics));
-  if (arguments.mqtt.Check()) outlets.push_back(arguments.mqtt.Start(board, options.metrics));
-
+  const auto outlets = arguments.StartOutlets(board, options.metrics);
   Log(LogLevel::kInfo, fmt::format("treesolve {} coordinates {}", Version(),
                                    Counted(network.tree().Get()->size(), "node")));
   if (server) Print(fmt::format("listening on {}\n", ToString(server->address())));

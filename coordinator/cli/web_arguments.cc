@@ -16,7 +16,7 @@ std::vector<Argument> WebArguments::Arguments() {
            Into(is_public_)}};
 }
 
-bool WebArguments::Check() const {
+void WebArguments::Check() const {
   if (is_public_ && !address_) throw BadInput("--http-public needs --http HOST:PORT");
   if (address_ && !is_public_ && !IsLoopback(*address_)) {
     throw BadInput(fmt::format(
@@ -24,10 +24,9 @@ bool WebArguments::Check() const {
         "127.0.0.1, or add --http-public",
         ToString(*address_)));
   }
-  return address_.has_value();
 }
 
-std::unique_ptr<Outlet> WebArguments::Start(const Board& board, const Metrics&) const {
+std::unique_ptr<Outlet> WebArguments::Start(const Board& board) const {
   auto server = std::make_unique<WebServer>(address_.value(), board);
   Print(fmt::format("http on {}\n", ToString(server->address())));
   return server;

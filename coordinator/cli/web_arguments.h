@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "common/base/address.h"
-#include "common/daemon/metrics.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/outlets/board.h"
 #include "coordinator/outlets/outlet.h"
@@ -17,10 +16,11 @@ class WebArguments {
  public:
   std::vector<Argument> Arguments();
 
-  // Throws bad input for arguments that do not go together. Returns whether the outlet is wanted.
-  bool Check() const;
+  // Throws bad input for arguments that do not go together.
+  void Check() const;
+  bool is_wanted() const { return address_.has_value(); }
   // The board must outlive the outlet.
-  std::unique_ptr<Outlet> Start(const Board& board, const Metrics& metrics) const;
+  std::unique_ptr<Outlet> Start(const Board& board) const;
 
  private:
   std::optional<Address> address_;

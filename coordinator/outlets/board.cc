@@ -32,25 +32,25 @@ std::vector<StandingSuspect> SuspectsOf(const Summary& summary, Clock::time_poin
 
 }  // namespace
 
-Board::Board(std::shared_ptr<const Tree> tree) {
+Board::Board(const Tree& tree) {
   LiveState state;
-  state.tree = std::move(tree);
+  state.tree = std::make_shared<Tree>(tree);
   latest_ = std::make_shared<LiveState>(std::move(state));
 }
 
-void Board::PostResult(std::shared_ptr<const Tree> tree, Summary summary) {
+void Board::PostResult(const Tree& tree, Summary summary) {
   LiveState state;
-  state.tree = std::move(tree);
+  state.tree = std::make_shared<Tree>(tree);
   state.made = Clock::now();
   state.suspects = SuspectsOf(summary, state.made, Latest()->suspects);
   state.summary = std::make_shared<Summary>(std::move(summary));
   Post(std::move(state));
 }
 
-void Board::PostTrouble(std::shared_ptr<const Tree> tree, std::string trouble,
+void Board::PostTrouble(const Tree& tree, std::string trouble,
                         std::vector<std::string> nodes_at_fault) {
   LiveState state = *Latest();
-  state.tree = std::move(tree);
+  state.tree = std::make_shared<Tree>(tree);
   state.trouble = std::move(trouble);
   state.nodes_at_fault = std::move(nodes_at_fault);
   Post(std::move(state));
@@ -75,6 +75,16 @@ std::shared_ptr<const LiveState> Board::AwaitAfter(uint64_t seen, std::chrono::m
   std::unique_lock lock(mutex_);
   posted_.wait_for(lock, stop, longest, [&] { return latest_->sequence != seen; });
   return latest_;
+}
+
+void Board::Follow(const std::stop_token& stop,
+                   const std::function<void(const LiveState&)>& on_state) const {
+  uint64_t seen = 0;
+  for (bool is_last = false; !is_last;) {
+    is_last = stop.stop_requested();
+    const std::shared_ptr<const LiveState> state = AwaitAfter(seen, std::chrono::hours(1), stop);
+    if (std::exchange(seen, state->sequence) != state->sequence) on_state(*state);
+  }
 }
 
 }  // namespace treesolve

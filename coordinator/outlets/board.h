@@ -3,6 +3,7 @@
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <stop_token>
@@ -41,16 +42,19 @@ struct LiveState {
 // states and delays nobody. Any thread may use it.
 class Board {
  public:
-  explicit Board(std::shared_ptr<const Tree> tree);
+  explicit Board(const Tree& tree);
 
-  void PostResult(std::shared_ptr<const Tree> tree, Summary summary);
-  void PostTrouble(std::shared_ptr<const Tree> tree, std::string trouble,
-                   std::vector<std::string> nodes_at_fault);
+  void PostResult(const Tree& tree, Summary summary);
+  void PostTrouble(const Tree& tree, std::string trouble, std::vector<std::string> nodes_at_fault);
 
   std::shared_ptr<const LiveState> Latest() const;
   // The latest state, as soon as its sequence is not `seen`, the time is over, or `stop` is asked.
   std::shared_ptr<const LiveState> AwaitAfter(uint64_t seen, std::chrono::milliseconds longest,
                                               const std::stop_token& stop) const;
+  // Calls `on_state` with each new state, less those that it is too slow for, until `stop` is
+  // asked. It never misses the state that was the latest by then.
+  void Follow(const std::stop_token& stop,
+              const std::function<void(const LiveState&)>& on_state) const;
 
  private:
   void Post(LiveState state);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/base/logging.h"
+#include "common/base/pause.h"
 #include "common/transport/grpc/dial.h"
 #include "coordinator/live/watch.h"
 
@@ -24,13 +25,12 @@ StandingWatch::StandingWatch(const CurrentTree& tree, const SolveOptions& option
       .on_result =
           [&tree, &board, on_result = std::move(on_result)](Summary summary) {
             on_result(summary);
-            board.PostResult(tree.Get(), std::move(summary));
+            board.PostResult(*tree.Get(), std::move(summary));
           },
       .on_trouble =
-          [&](const Error& error) { board.PostTrouble(tree.Get(), error.what(), error.nodes()); },
+          [&](const Error& error) { board.PostTrouble(*tree.Get(), error.what(), error.nodes()); },
   };
-  thread_ = std::jthread([&tree, &board, options, security,
-                          listeners](const std::stop_token& stop) {
+  thread_ = std::jthread([&tree, options, security, listeners](const std::stop_token& stop) {
     const SolveHooks hooks{.on_round = {}, .interrupted = [&] { return stop.stop_requested(); }};
     while (!stop.stop_requested()) {
       try {
@@ -39,7 +39,7 @@ StandingWatch::StandingWatch(const CurrentTree& tree, const SolveOptions& option
         // Such as a lack of memory, which may pass.
         Log(LogLevel::kError, error.what());
         listeners.on_trouble(Failure(error.what()));
-        board.AwaitAfter(board.Latest()->sequence, kRetryPeriod, stop);
+        Pause(kRetryPeriod, stop);
       }
     }
   });

@@ -54,14 +54,11 @@ Trends EstimateHistory::UpTo(const LiveState& state, const std::vector<size_t>& 
 }
 
 void EstimateHistory::Follow(const Board& board, const std::stop_token& stop) {
-  for (uint64_t seen = 0; !stop.stop_requested();) {
-    const auto state = board.AwaitAfter(seen, std::chrono::hours(1), stop);
-    if (state->sequence == seen) continue;
-    seen = state->sequence;
-    if (!state->summary) continue;
-    Record(*state);
+  board.Follow(stop, [&](const LiveState& state) {
+    if (!state.summary) return;
+    Record(state);
     Pause(kSamplePeriod, stop);
-  }
+  });
 }
 
 void EstimateHistory::Record(const LiveState& state) {

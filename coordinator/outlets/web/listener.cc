@@ -14,6 +14,7 @@
 
 #include "common/base/error.h"
 #include "common/base/logging.h"
+#include "common/base/pause.h"
 
 namespace treesolve {
 namespace {
@@ -86,7 +87,7 @@ void Listener::Accept(const std::stop_token& stop) {
       Admit(fd);
     } else if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
       // The connection stays in the queue, so that poll would not wait.
-      std::this_thread::sleep_for(kSweepPeriod);
+      Pause(kSweepPeriod, stop);
     }
   }
   for (Client& client : clients_) {

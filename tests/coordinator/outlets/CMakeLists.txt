@@ -1,0 +1,2 @@
+treesolve_test(outlets_test
+  USES coordinator/outlets)
