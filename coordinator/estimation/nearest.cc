@@ -30,12 +30,7 @@ class LeastDistance {
     for (size_t j = 0; j < sides.size(); ++j) {
       if (sides[j] == Side::kNeither) continue;
       Vector rest = rows_[j];
-      Vector parts(units.size());
-      for (size_t k = 0; k < 2 * units.size(); ++k) {  // Gram-Schmidt, twice.
-        const double part = Dot(units[k % units.size()], rest);
-        AddScaled(-part, units[k % units.size()], rest);
-        parts[k % units.size()] += part;
-      }
+      Vector parts = RemoveParts(units, rest);
       const double gap =
           (sides[j] == Side::kLower ? box_.lower : box_.upper)[j] - target_[j] - Dot(parts, z);
       const double norm = Norm(rest);

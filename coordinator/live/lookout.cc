@@ -3,15 +3,13 @@
 #include <algorithm>
 #include <span>
 
-#include "common/base/error.h"
 #include "coordinator/recovery/adoption.h"
+#include "coordinator/recovery/probe.h"
 
 namespace treesolve {
 namespace {
 
 constexpr std::chrono::milliseconds kProbePeriod{500};
-// Each probe is a solve at the root, which takes only so many.
-constexpr size_t kProbesAtOnce = 16;
 
 }  // namespace
 
@@ -26,18 +24,17 @@ Lookout::Lookout(Dialer& dialer, const Tree& tree, const NameSet& missing, const
 
 bool Lookout::is_due() const {
   return (!queue_.empty() && Clock::now() >= next_probe_) ||
-         std::ranges::any_of(probes_, [](const Probe& k) { return k.link->has_answered(); });
+         std::ranges::any_of(probes_,
+                             [](const Probe& probe) { return probe.link->has_answered(); });
 }
 
 NameSet Lookout::Step() {
   NameSet back;
   std::erase_if(probes_, [&](const Probe& probe) {
     if (!probe.link->has_answered()) return false;
-    try {
-      probe.link->Opened();
+    if (ProbeSucceeds(*probe.link)) {
       back.insert(probe.node);
-    } catch (const Error& error) {
-      if (error.kind() == ErrorKind::kInterrupted) throw;
+    } else {
       queue_.push_back(probe.node);
     }
     return true;
@@ -45,12 +42,9 @@ NameSet Lookout::Step() {
   if (!back.empty() || Clock::now() < next_probe_) return back;
 
   next_probe_ = Clock::now() + kProbePeriod;
-  const auto count = std::min(queue_.size(), kProbesAtOnce - probes_.size());
+  const auto count = std::min(queue_.size(), kNodesProbedAtOnce - probes_.size());
   for (const std::string& node : std::span(queue_).first(count)) {
-    OpenRequest request;
-    request.tree = PathTo(node);
-    request.settings.liveness_probe = true;
-    probes_.push_back({node, dialer_.Open(request)});
+    probes_.push_back({node, SendProbe(dialer_, PathTo(node))});
   }
   queue_.erase(queue_.begin(), queue_.begin() + static_cast<ptrdiff_t>(count));
   return back;

@@ -4,14 +4,11 @@
 #include <memory>
 #include <span>
 
-#include "common/base/error.h"
 #include "common/model/preorder.h"
+#include "coordinator/recovery/probe.h"
 
 namespace treesolve {
 namespace {
-
-// Each probe is a solve at the root, which takes only so many.
-constexpr size_t kOrphansAtOnce = 16;
 
 int PositionOf(const Tree& tree, const std::string& name) {
   return static_cast<int>(std::ranges::find(tree, name, &TreeNode::name) - tree.begin());
@@ -23,30 +20,18 @@ bool HasChoiceOfAdopter(const Tree& tree, const Tree& rest, int node) {
          tree[tree[PositionOf(tree, rest[node].name)].parent].name != rest[adopter].name;
 }
 
-bool Answers(Link& link) {
-  try {
-    link.Opened();
-    return true;
-  } catch (const Error& error) {
-    if (error.kind() == ErrorKind::kInterrupted) throw;
-    return false;
-  }
-}
-
-// One that answers through none keeps the nearest, which then finds it lost.
+// An orphan that answers through no ancestor keeps the nearest, which will then report it lost.
 void FindAdopters(Dialer& dialer, const Tree& tree, const Tree& rest, std::span<const int> orphans,
                   std::vector<int>& parents) {
   std::vector<std::vector<std::unique_ptr<Link>>> probes(orphans.size());
   for (size_t k = 0; k < orphans.size(); ++k) {
     for (Tree& path : PathsTo(tree, rest, orphans[k])) {
-      OpenRequest request;
-      request.tree = std::move(path);
-      request.settings.liveness_probe = true;
-      probes[k].push_back(dialer.Open(request));
+      probes[k].push_back(SendProbe(dialer, std::move(path)));
     }
   }
   for (size_t k = 0; k < orphans.size(); ++k) {
-    const auto first = std::ranges::find_if(probes[k], [](auto& link) { return Answers(*link); });
+    const auto first =
+        std::ranges::find_if(probes[k], [](auto& link) { return ProbeSucceeds(*link); });
     if (first == probes[k].end()) continue;
     parents[orphans[k]] = AncestorsOf(rest, orphans[k])[first - probes[k].begin()];
   }
@@ -75,7 +60,7 @@ Tree WithOrphansAdopted(Dialer& dialer, const Tree& tree, const NameSet& absent)
   NameSet placed;
   while (true) {
     std::vector<int> orphans;
-    for (int node = 0; node < std::ssize(rest) && orphans.size() < kOrphansAtOnce;) {
+    for (int node = 0; node < std::ssize(rest) && orphans.size() < kNodesProbedAtOnce;) {
       const bool is_due = !placed.contains(rest[node].name) && HasChoiceOfAdopter(tree, rest, node);
       if (is_due) orphans.push_back(node);
       node = is_due ? SubtreeEnd(rest, node) : node + 1;

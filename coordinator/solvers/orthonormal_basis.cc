@@ -19,4 +19,21 @@ void OrthonormalBasis::RemoveFrom(std::span<double> v) const {
   }
 }
 
+void OrthonormalBasis::Orthogonalise(std::span<double> v) const {
+  Scale(UnitScale(Norm(v)), v);
+  for (int pass = 0; pass < 3; ++pass) RemoveFrom(v);
+}
+
+Vector RemoveParts(const std::vector<Vector>& units, std::span<double> v) {
+  Vector parts(units.size());
+  for (int pass = 0; pass < 2; ++pass) {
+    for (size_t k = 0; k < units.size(); ++k) {
+      const double part = Dot(units[k], v);
+      AddScaled(-part, units[k], v);
+      parts[k] += part;
+    }
+  }
+  return parts;
+}
+
 }  // namespace treesolve

@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "common/base/disjoint_sets.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/io/memory_guard.h"
@@ -49,19 +50,10 @@ std::vector<Bundle> BundlesOf(const WholeSystem& table, const RowLists& lists) {
 
 // Each row alone, or with those that correlations join it to; in the order of their first rows.
 RowLists InseparableRows(const WholeSystem& table) {
-  std::vector<int32_t> first(table.matrix().height());
-  std::iota(first.begin(), first.end(), 0);
-  const auto find = [&](int32_t row) {
-    while (first[row] != row) row = first[row] = first[first[row]];
-    return row;
-  };
-  for (const auto& [row, other] : table.correlated()) {
-    const int32_t a = find(row);
-    const int32_t b = find(other);
-    first[std::max(a, b)] = std::min(a, b);
-  }
-  RowLists lists(first.size());
-  for (int32_t row = 0; row < std::ssize(first); ++row) lists[find(row)].push_back(row);
+  RowLists lists(table.matrix().height());
+  DisjointSets sets(lists.size());
+  for (const auto& [row, other] : table.correlated()) sets.Join(row, other);
+  for (int32_t row = 0; row < std::ssize(lists); ++row) lists[sets.Find(row)].push_back(row);
   std::erase_if(lists, [](const auto& rows) { return rows.empty(); });
   return lists;
 }

@@ -4,8 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 #include <system_error>
 
 #include "common/base/address.h"
@@ -15,6 +13,7 @@
 #include "common/io/file_name.h"
 #include "common/model/tree.h"
 #include "coordinator/fleet/certs/certs_folder.h"
+#include "coordinator/fleet/containers/file_bytes.h"
 #include "coordinator/fleet/containers/service_names.h"
 
 namespace treesolve {
@@ -45,11 +44,7 @@ fs::path Copy(const fs::path& source, const fs::path& folder, std::string stem,
     stem += ending;
     break;
   }
-  std::ostringstream bytes;
-  if (!(bytes << std::ifstream(source, std::ios::binary).rdbuf())) {
-    throw Failure(Printable(source.string()) + ": cannot be read");
-  }
-  contents[folder / stem] = std::move(bytes).str();
+  contents[folder / stem] = BytesOf(source);
   return stem;
 }
 

@@ -4,8 +4,6 @@
 #include <openssl/evp.h>
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 #include <string_view>
 #include <system_error>
 
@@ -14,6 +12,7 @@
 #include "common/io/output_folder.h"
 #include "common/transport/tls/folder_layout.h"
 #include "coordinator/fleet/certs/certs_folder.h"
+#include "coordinator/fleet/containers/file_bytes.h"
 #include "coordinator/fleet/kubernetes/delivery.h"
 #include "coordinator/fleet/kubernetes/kustomization.h"
 #include "coordinator/fleet/kubernetes/objects.h"
@@ -70,11 +69,7 @@ void CheckFitsConfigMap(std::string_view network) {
 }
 
 std::string Base64Of(const fs::path& path) {
-  std::ostringstream bytes;
-  if (!(bytes << std::ifstream(path, std::ios::binary).rdbuf())) {
-    throw Failure(Printable(path.string()) + ": cannot be read");
-  }
-  const std::string_view plain = bytes.view();
+  const std::string plain = BytesOf(path);
   std::string encoded(EVP_ENCODE_LENGTH(plain.size()), '\0');
   encoded.resize(EVP_EncodeBlock(reinterpret_cast<unsigned char*>(encoded.data()),
                                  reinterpret_cast<const unsigned char*>(plain.data()),

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "common/base/error.h"
+#include "coordinator/solvers/orthonormal_basis.h"
 
 namespace treesolve {
 namespace {
@@ -48,13 +49,8 @@ Columns Hessenberg(const LinearMap& map, Vector start, int steps) {
     Scale(1 / length, next);
     next = map(basis.emplace_back(next));
     least = kBreakdown * (1 + Norm(next));
-    Vector& column = hessenberg.emplace_back(steps + 1);
-    for (size_t k = 0; k < 2 * basis.size(); ++k) {  // Gram-Schmidt, twice.
-      const size_t i = k % basis.size();
-      const double part = Dot(basis[i], next);
-      AddScaled(-part, basis[i], next);
-      column[i] += part;
-    }
+    Vector& column = hessenberg.emplace_back(RemoveParts(basis, next));
+    column.resize(steps + 1);
     length = column[basis.size()] = Norm(next);
   }
   return hessenberg;

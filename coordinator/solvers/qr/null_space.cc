@@ -15,8 +15,7 @@ std::optional<OrthonormalBasis> NullBasis(const System& system, TreeFactors& fac
   OrthonormalBasis basis(system.is_complex);
   if (count == 0) return basis;
   for (Vector& v : factors.NullVectors()) {
-    Scale(UnitScale(Norm(v)), v);
-    for (int pass = 0; pass < 3; ++pass) basis.RemoveFrom(v);
+    basis.Orthogonalise(v);
     if (Norm(v) == 0) throw WrongAnswer(system.tree[0].name, "its null vectors are dependent");
     basis.Add(v);
   }

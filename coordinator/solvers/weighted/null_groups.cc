@@ -64,8 +64,7 @@ std::optional<OrthonormalBasis> NullGroups::Orthonormal(size_t group, bool of_co
   OrthonormalBasis basis(is_complex_);
   for (Vector& v : vectors) {
     if (v.empty()) continue;
-    Scale(UnitScale(Norm(v)), v);
-    for (int pass = 0; pass < 3; ++pass) basis.RemoveFrom(v);
+    basis.Orthogonalise(v);
     if (!(Norm(v) > 0)) return std::nullopt;
     basis.Add(v);
     v = Vector();
