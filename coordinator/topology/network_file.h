@@ -28,6 +28,5 @@ NetworkFile ReadNetworkFile(const std::filesystem::path& path, Addresses address
 
 // Paths are written as given, so they should be relative to the file's folder.
 std::string FormatNetworkFile(const NetworkFile& network);
-void WriteNetworkFile(const std::filesystem::path& path, const NetworkFile& network);
 
 }  // namespace treesolve

@@ -32,8 +32,7 @@ NetworkFolder::NetworkFolder(const std::vector<std::string>& names, const std::v
     : parents_(parents), stems_(FileStems(names, kEndings)), positions_(names.size()) {
   CheckPorts(std::ssize(names), base_port);
   for (const auto [node, parent] : InPreorder(parents)) {
-    positions_[node] = static_cast<int>(preorder_.size());
-    preorder_.push_back(node);
+    positions_[node] = static_cast<int>(network_.tree.size());
     network_.tree.push_back({.name = names[node],
                              .address = ToString({"127.0.0.1", base_port + node}),
                              .parent = parent});

@@ -27,8 +27,6 @@ class NetworkFolder {
   static void CheckShape(int64_t nodes, int fanout, int base_port);
 
   const std::vector<int>& parents() const { return parents_; }
-  // The nodes in depth-first pre-order.
-  const std::vector<int>& preorder() const { return preorder_; }
 
   // The files are named after the node. An empty text makes no file.
   void SetFiles(int node, const std::string& extension, std::string equations, std::string rhs,
@@ -47,7 +45,6 @@ class NetworkFolder {
   NetworkFile network_;
   std::vector<int> parents_;
   std::vector<std::string> stems_;
-  std::vector<int> preorder_;
   std::vector<int> positions_;  // Of each node in the tree.
   FolderContents contents_;
 };

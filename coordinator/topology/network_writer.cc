@@ -5,7 +5,6 @@
 #include <string_view>
 
 #include "common/base/text.h"
-#include "common/io/output_file.h"
 #include "common/io/yaml_text.h"
 #include "coordinator/topology/network_file.h"
 
@@ -48,10 +47,6 @@ std::string FormatNetworkFile(const NetworkFile& network) {
     add("correlations", network.files.at(i).correlations);
   }
   return text;
-}
-
-void WriteNetworkFile(const std::filesystem::path& path, const NetworkFile& network) {
-  WriteFileAtomically(path, FormatNetworkFile(network));
 }
 
 }  // namespace treesolve

@@ -8,16 +8,13 @@
 
 namespace treesolve {
 
-LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted,
-                           SecurityFlags security)
-    : network_(std::move(network)),
-      interrupted_(std::move(interrupted)),
-      security_(std::move(security)),
-      program_(FindDaemonProgram()) {
+LocalNetwork::LocalNetwork(NetworkFile network, Ports ports,
+                           const std::function<bool()>& interrupted, SecurityFlags security)
+    : network_(std::move(network)), security_(std::move(security)), program_(FindDaemonProgram()) {
   RaiseOpenFileLimit();
   std::vector<bool> is_serving(tree().size());
   const auto await = [&](size_t node) {
-    if (!is_serving[node]) network_.tree[node].address = daemon(node)->AwaitAddress(interrupted_);
+    if (!is_serving[node]) network_.tree[node].address = daemon(node)->AwaitAddress(interrupted);
     is_serving[node] = true;
   };
   for (int node = 0; node < std::ssize(tree()); ++node) {
@@ -31,13 +28,6 @@ LocalNetwork::LocalNetwork(NetworkFile network, Ports ports, std::function<bool(
 }
 
 void LocalNetwork::Stop(size_t node) { daemons_.each.at(node).reset(); }
-
-void LocalNetwork::Restart(size_t node) {
-  Stop(node);
-  std::unique_ptr<Daemon> started = Start(node);
-  started->AwaitAddress(interrupted_);
-  daemons_.each[node] = std::move(started);
-}
 
 std::unique_ptr<Daemon> LocalNetwork::Start(size_t node) const {
   std::vector<std::string> joining;

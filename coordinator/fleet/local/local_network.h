@@ -21,7 +21,7 @@ class LocalNetwork {
  public:
   // Starts all the daemons at once and waits until they serve, or until `interrupted`, which may be
   // empty, returns true. Of the nodes that fail, it reports the first in the tree.
-  LocalNetwork(NetworkFile network, Ports ports, std::function<bool()> interrupted = {},
+  LocalNetwork(NetworkFile network, Ports ports, const std::function<bool()>& interrupted = {},
                SecurityFlags security = {});
 
   // With the addresses that the daemons listen on.
@@ -31,8 +31,6 @@ class LocalNetwork {
   Daemon* daemon(size_t node) { return daemons_.each.at(node).get(); }
 
   void Stop(size_t node);
-  // Runs a new daemon for the node, at the same address.
-  void Restart(size_t node);
 
  private:
   // A member of its own, so that the daemons stop together even when the constructor throws.
@@ -44,7 +42,6 @@ class LocalNetwork {
   std::unique_ptr<Daemon> Start(size_t node) const;
 
   NetworkFile network_;
-  std::function<bool()> interrupted_;
   SecurityFlags security_;
   std::filesystem::path program_;
   Daemons daemons_;

@@ -19,7 +19,7 @@ class LocalNetworkTest : public testing::Test {
   static NetworkFile Relays() { return {{{"root", ""}, {"leaf", "", 0}}, {{}, {}}}; }
 };
 
-TEST_F(LocalNetworkTest, RestartsANodeAtItsAddress) {
+TEST_F(LocalNetworkTest, StopsOneNodeAndKeepsTheOthers) {
   LocalNetwork network(Relays(), Ports::kFree);
   EXPECT_NE(network.tree()[0].address, network.tree()[1].address);
   const pid_t first = network.daemon(1)->pid();
@@ -27,9 +27,8 @@ TEST_F(LocalNetworkTest, RestartsANodeAtItsAddress) {
   EXPECT_EQ(network.daemon(1), nullptr);
   EXPECT_EQ(kill(first, 0), -1);
 
-  network.Restart(1);
-  EXPECT_FALSE(network.daemon(1)->Poll());
-  const NetworkFile rival{{{"rival", network.tree()[1].address}}, {{}}};
+  EXPECT_FALSE(network.daemon(0)->Poll());
+  const NetworkFile rival{{{"rival", network.tree()[0].address}}, {{}}};
   EXPECT_THROW(LocalNetwork(rival, Ports::kAsListed), Error);
 }
 

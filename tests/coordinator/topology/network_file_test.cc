@@ -128,7 +128,7 @@ TEST_F(Network, AwkwardTextReadsBackUnchanged) {
         {name, "[::1]:" + std::to_string(count + 1), count - 1, 1.0 / (count + 1)});
     network.files.push_back({name, ""});
   }
-  WriteNetworkFile(Path("network.yaml"), network);
+  Write("network.yaml", FormatNetworkFile(network));
   EXPECT_THAT(Contents("network.yaml"), HasSubstr("name: \"No\""));
   EXPECT_THAT(Contents("network.yaml"), HasSubstr("name: \"1e3\""));
   const NetworkFile read = ReadNetworkFile(Path("network.yaml"), Addresses::kRequired);
