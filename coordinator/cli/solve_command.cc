@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -14,15 +13,14 @@
 #include "coordinator/cli/console.h"
 #include "coordinator/cli/interruption.h"
 #include "coordinator/cli/network_arguments.h"
+#include "coordinator/cli/printout.h"
 #include "coordinator/cli/progress_dialer.h"
 #include "coordinator/cli/result_files.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/cli/solve_arguments.h"
 #include "coordinator/live/watch.h"
 #include "coordinator/recovery/recover.h"
-#include "coordinator/views/json.h"
 #include "coordinator/views/progress_line.h"
-#include "coordinator/views/terminal.h"
 
 namespace treesolve {
 namespace {
@@ -31,17 +29,17 @@ namespace {
 constexpr double kLeastSecondsToStart = 30;
 
 // Says when to give up: at Ctrl-C, or once some time has passed.
-class Patience {
+class TimeLimit {
  public:
-  explicit Patience(double seconds) : limit_(seconds) {}
+  explicit TimeLimit(double seconds) : limit_(seconds) {}
 
-  bool Exhausted() {
+  bool HasPassed() {
     if (Interruption::Requested()) return true;
     timed_out_ = std::chrono::steady_clock::now() - start_ >= limit_;
     return timed_out_;
   }
 
-  // Whether Exhausted has answered yes because of the time.
+  // Whether HasPassed has answered yes because of the time.
   bool timed_out() const { return timed_out_; }
 
  private:
@@ -50,32 +48,11 @@ class Patience {
   bool timed_out_ = false;
 };
 
-// Words each result for standard output.
-class Printout {
- public:
-  Printout(bool is_json, bool is_watch) : is_json_(is_json), is_watch_(is_watch) {}
-
-  std::string Of(const Summary& summary) {
-    if (is_json_) return SummaryJson(summary);
-    if (!is_watch_) return SummaryText(summary);
-    const std::optional<Summary> last = std::exchange(last_, summary);
-    if (!last) return SummaryText(summary) + (is_log_ ? "\n" : "");
-    if (is_log_) return ChangeText(*last, summary, std::chrono::system_clock::now());
-    return "\n" + std::string(72, '-') + "\n\n" + SummaryText(summary);
-  }
-
- private:
-  bool is_json_;
-  bool is_watch_;
-  bool is_log_ = isatty(STDOUT_FILENO) != 0;  // Someone is looking on, and wants only what is new.
-  std::optional<Summary> last_;
-};
-
 // Returns the exit code for the latest result.
 int SolveInTime(Connection& connection, const std::string& name, const SolveOptions& options,
                 const ResultFiles& results, Printout printout, double timeout) {
   ProgressLine progress;
-  Patience patience(timeout);
+  TimeLimit time_limit(timeout);
   std::vector<RoundEvent> rounds;
   const SolveHooks hooks{
       .on_round =
@@ -84,11 +61,11 @@ int SolveInTime(Connection& connection, const std::string& name, const SolveOpti
             if (event.round == 1) rounds.clear();
             if (results.needs_rounds()) rounds.push_back(event);
           },
-      .interrupted = [&] { return patience.Exhausted(); },
+      .interrupted = [&] { return time_limit.HasPassed(); },
   };
   const auto reason = [&] {
-    return patience.timed_out() ? fmt::format("the time limit of {:g} s passed", timeout)
-                                : "interrupted";
+    return time_limit.timed_out() ? fmt::format("the time limit of {:g} s passed", timeout)
+                                  : "interrupted";
   };
   const auto notice = [&](const std::string& text) {
     progress.Wipe();
@@ -99,7 +76,7 @@ int SolveInTime(Connection& connection, const std::string& name, const SolveOpti
   std::vector<std::string> names;
   const auto deliver = [&](Summary summary) {
     progress.Wipe();
-    if (summary.status == Status::kStopped && patience.timed_out()) {
+    if (summary.status == Status::kStopped && time_limit.timed_out()) {
       summary.status_reason = reason();
     }
     Delivery delivery;
@@ -174,8 +151,8 @@ int SolveCommand(const Parser& parse) {
   results.Check(target.Files(network));
 
   const Interruption interruption;
-  Patience starting(std::max(timeout, kLeastSecondsToStart));
-  Connection connection(std::move(network), target, [&] { return starting.Exhausted(); });
+  TimeLimit starting(std::max(timeout, kLeastSecondsToStart));
+  Connection connection(std::move(network), target, [&] { return starting.HasPassed(); });
   return SolveInTime(connection, target.path.string(), options, results, Printout(json, watch),
                      timeout);
 }

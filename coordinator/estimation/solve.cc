@@ -2,19 +2,17 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 
 #include "common/base/error.h"
-#include "common/base/logging.h"
 #include "common/base/text.h"
-#include "common/rounds/kaczmarz.h"
 #include "common/rounds/track.h"
 #include "common/rounds/weigh.h"
-#include "common/transport/narrow_wire.h"
-#include "coordinator/estimation/box.h"
+#include "coordinator/estimation/auto_solver.h"
 #include "coordinator/estimation/exclusions.h"
 #include "coordinator/estimation/methods.h"
+#include "coordinator/estimation/refusals.h"
 #include "coordinator/estimation/statistics.h"
+#include "coordinator/estimation/summarise.h"
 #include "coordinator/solvers/exactness.h"
 
 namespace treesolve {
@@ -23,59 +21,6 @@ namespace {
 // After an interruption, the residual of the iterate is worth this long a wait. A long round may
 // be ahead of it, and the solve must still stop within a second.
 constexpr std::chrono::milliseconds kLastMeasurement(300);
-// Of the tolerance; see StoppingRule::CloseDistance.
-constexpr double kUnseenShare = 1e-4;
-
-void CheckInjection(const Tree& tree, const Injection& injection) {
-  bool reaches_a_child = injection.nodes.empty() && tree.size() > 1;
-  for (const std::string& name : injection.nodes) {
-    const auto node = std::ranges::find(tree, name, &TreeNode::name);
-    if (node == tree.end())
-      throw BadInput(Flag(&Injection::nodes) + ": the network has no node " + Quoted(name));
-    const auto position = static_cast<int>(node - tree.begin());
-    reaches_a_child = reaches_a_child || SubtreeEnd(tree, position) > position + 1;
-  }
-  if (injection.disperse > 0 && !reaches_a_child) {
-    Log(LogLevel::kWarning,
-        Flag(&Injection::disperse) + " has no effect: no node that adds errors has a child");
-  }
-}
-
-int64_t BytesSaved(const RoundRunner& runner, Wire wire) {
-  int64_t for_one = 0;
-  for (const System::EdgeWidth& edge : runner.system().EdgeWidths()) {
-    const size_t length = edge.unknowns * runner.system().width();
-    for_one += static_cast<int64_t>(WireBytes(Wire::kF64, length) - WireBytes(wire, length));
-  }
-  return 2 * for_one * runner.impaired_vectors();
-}
-
-void CheckAgainst(const System& system, const Listing& listing, const SolveOptions& options) {
-  if (listing.names().empty()) {
-    throw BadInput("no node has any equations, so there is nothing to solve");
-  }
-  CheckBoundsAgainst(options, listing.names());
-  if (system.is_complex && !options.bounds.empty()) {
-    throw BadInput(Flag(&SolveOptions::bounds) +
-                   " needs real unknowns, but this system is complex");
-  }
-  if (system.is_complex && options.has_common_bound()) {
-    throw BadInput(Flag(&SolveOptions::lower) + " and " + Flag(&SolveOptions::upper) +
-                   " need real unknowns, but this system is complex");
-  }
-  const auto unable = system.NodeWithout({KaczmarzRound::kImpaired, KaczmarzRound::kAdjoint});
-  if (unable && options.is_impaired()) {
-    throw BadInput("node " + Quoted(*unable) + " does not support injected errors or " +
-                   Flag(&SolveOptions::wire));
-  }
-  if (const auto node = system.NodeWithout({TrackRound::kOp}); node && options.suspects > 0) {
-    throw BadInput("node " + Quoted(*node) + " does not support " + Flag(&SolveOptions::suspects));
-  }
-  if (options.robust == Robust::kHuber && !system.EveryRowHasSigma()) {
-    throw BadInput(Flag(&SolveOptions::robust) + " huber needs a sigma on every row, but " +
-                   system.RowWithoutSigma() + " has none");
-  }
-}
 
 // Runs the method to its verdict, or to whatever cuts it short.
 void RunToEnd(Dialer& dialer, const std::function<void()>& method, Outcome& outcome) {
@@ -138,64 +83,6 @@ std::optional<Fit> FinalFit(Session& session, const Vector& x) {
   }
 }
 
-Answer KindOfAnswer(const System& system, const SolveOptions& options, const Outcome& outcome,
-                    double start_norm) {
-  if (outcome.is_exact) return *outcome.is_exact ? Answer::kExact : Answer::kLeastSquares;
-  if (outcome.fit) {
-    // An x that has not converged cannot excuse more than a converged one would.
-    double error = std::min(outcome.error_estimate.value_or(0), options.tolerance);
-    // An iteration may stop this near the rows, with an error along a direction that it has not
-    // seen.
-    if (outcome.method != Method::kQr) {
-      error =
-          std::max(error, kUnseenShare * AllowedError(system, options.tolerance, Norm(outcome.x)));
-    }
-    const Fit& fit = *outcome.fit;
-    if (FitsExactly(system, outcome.x, start_norm, error, fit)) return Answer::kExact;
-    // No x can reach the reading of a zero row, so one that satisfies all the others fits best.
-    if (fit.max_zero_row_reading > 0 && IsNearEveryRow(system, outcome.x, start_norm, error, fit))
-      return Answer::kLeastSquares;
-  }
-  return Projects(outcome.method) ? Answer::kWeighted : Answer::kLeastSquares;
-}
-
-std::vector<NodeSummary> DescribeNodes(const RoundRunner& runner, const std::optional<Fit>& fit) {
-  const System& system = runner.system();
-  std::vector<NodeSummary> nodes;
-  for (size_t i = 0; i < system.tree.size(); ++i) {
-    nodes.push_back({.name = system.tree[i].name,
-                     .parent = system.tree[i].parent,
-                     .rows = system.reply.nodes[i].rows,
-                     .residual_norm = fit ? fit->nodes[i].residual_norm : NAN,
-                     .bytes = fit ? fit->nodes[i].bytes : 0,
-                     .revision = system.reply.nodes[i].revision});
-  }
-  nodes.front().bytes = runner.root_bytes();
-  return nodes;
-}
-
-Summary Summarise(const Session& session, const Outcome& outcome) {
-  const std::optional<Fit>& fit = outcome.fit;
-  Summary summary;
-  summary.status = outcome.status;
-  summary.status_reason = outcome.reason;
-  summary.method = outcome.method;
-  summary.method_reason = outcome.method_reason;
-  summary.omega = outcome.omega;
-  summary.omega_rounds = outcome.omega_rounds;
-  summary.noise = outcome.noise;
-  summary.rounds = session.log.rounds();
-  summary.bytes = session.runner.bytes();
-  summary.seconds = session.log.seconds();
-  summary.residual_norm = fit ? fit->residual_norm : NAN;
-  summary.error_estimate = outcome.error_estimate;
-  summary.rank = outcome.rank;
-  summary.condition = outcome.condition;
-  summary.nodes = DescribeNodes(session.runner, fit);
-  summary.warnings = outcome.warnings;
-  return summary;
-}
-
 }  // namespace
 
 Attempt Estimator::Run(const std::function<void(const Listing&, Outcome&)>& step) try {
@@ -227,16 +114,11 @@ Attempt Estimator::Run(const std::function<void(const Listing&, Outcome&)>& step
   }
   session_.log.SendEvent();
 
-  Summary summary = Summarise(session_, outcome);
-  summary.answer = KindOfAnswer(system, options_, outcome, Norm(x0_));
-  if (options_.wire != Wire::kF64) summary.bytes_saved = BytesSaved(session_.runner, options_.wire);
-  BoxOf(options_, listing.names()).Clamp(start.real);
-  summary.x = listing.FromRound(outcome.x, std::move(start));
-  for (const size_t place : listing.UnobservedPlaces())
-    summary.unobserved.push_back(listing.names()[place]);
+  const Problem problem{session_, options_, x0_};
+  Summary summary = Summarise(problem, listing, outcome, std::move(start));
   summary.excluded = std::move(excluded);
   summary.warnings.insert(summary.warnings.end(), warnings.begin(), warnings.end());
-  AddStatistics({session_, options_, x0_}, listing, outcome, summary);
+  AddStatistics(problem, listing, outcome, summary);
   return {std::move(summary), std::move(loss)};
 } catch (const std::bad_alloc&) {
   throw OutOfMemoryFor(session_.system());
@@ -283,7 +165,9 @@ Attempt Estimator::Solve(SolveOptions options, int64_t max_rounds, const Summary
   options_ = std::move(options);
   session_.log.max_rounds = max_rounds;
   return Run([&](const Listing& listing, Outcome& outcome) {
-    solver_ = MakeSolver({session_, options_, x0_});
+    const Problem problem{session_, options_, x0_};
+    solver_ = options_.method == Method::kAuto ? MakeAutoSolver(problem)
+                                               : MakeSolver(problem, options_.method, "");
     if (earlier == nullptr) return solver_->Solve(outcome);
     outcome.x = listing.ToRound(listing.Arrange(earlier->x));
     outcome.method = earlier->method;
@@ -305,12 +189,6 @@ std::optional<Attempt> Estimator::Resolve() {
   } catch (const Reshaped&) {
     return std::nullopt;
   }
-}
-
-void CheckSolve(const Tree& tree, const SolveOptions& options) {
-  CheckOptions(options);
-  CheckTree(tree);
-  CheckInjection(tree, options.injection);
 }
 
 Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,

@@ -28,9 +28,6 @@ Summary Solve(Dialer& dialer, const Tree& tree, const SolveOptions& options,
 
 // The steps of Solve follow, for a caller that goes on after losing a node.
 
-// Throws bad input for whatever is wrong that can be told without asking the nodes.
-void CheckSolve(const Tree& tree, const SolveOptions& options);
-
 struct Attempt {
   Summary summary;  // After a loss it is stopped, and holds the iterate so far.
   std::optional<Error> loss;

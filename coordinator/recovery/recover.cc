@@ -7,6 +7,7 @@
 
 #include "common/base/text.h"
 #include "coordinator/estimation/exclusions.h"
+#include "coordinator/estimation/refusals.h"
 #include "coordinator/recovery/adoption.h"
 #include "coordinator/recovery/attempts.h"
 #include "coordinator/recovery/roster.h"

@@ -7,6 +7,7 @@
 #include "common/base/logging.h"
 #include "common/base/pause.h"
 #include "common/transport/grpc/dial.h"
+#include "coordinator/estimation/refusals.h"
 #include "coordinator/live/watch.h"
 
 namespace treesolve {

@@ -7,45 +7,13 @@
 #include "coordinator/solvers/block_limit.h"
 #include "coordinator/solvers/kaczmarz/growth.h"
 #include "coordinator/solvers/kaczmarz/noisy_kaczmarz.h"
+#include "coordinator/solvers/kaczmarz/omega_search.h"
 #include "coordinator/solvers/kaczmarz/rate.h"
-#include "coordinator/solvers/kaczmarz/round_map.h"
 #include "coordinator/solvers/qr/null_space.h"
 #include "coordinator/solvers/stopping_rule.h"
 
 namespace treesolve {
 namespace {
-
-// Converges on every network, and is near the best on most slow ones.
-constexpr double kSafeOmega = 1.9;
-
-// A good ω for the paper's method, found in some tens of rounds.
-// Below the best ω, the slowest error creeps: its eigenvalue is real and positive, and falls as ω
-// grows. Above it, the slowest error swings. A few steps of Arnoldi's method tell which, long
-// before they give the radius, so this brackets the change and bisects.
-double FindOmega(Session& session, Projection update) {
-  constexpr int kGlimpseRounds = 10;
-  constexpr int kMostTrials = 14;
-  constexpr double kRealAngle = 0.05;  // In radians: a Ritz value is no more accurate.
-  constexpr double kBracket = 0.06;    // Relative. A narrower one saves fewer rounds than it costs.
-  constexpr double kFastEnough = 0.1;  // A digit a round.
-  RoundMap map(session, update, NullSpace());
-  double creeps = 0;
-  double swings = HUGE_VAL;
-  double best = 1;
-  double least_radius = 1;
-  double omega = kSafeOmega;
-  for (int trial = 0; trial < kMostTrials; ++trial) {
-    const Complex leading = map.Glimpse(omega, kGlimpseRounds);
-    if (std::abs(leading) < least_radius) {
-      least_radius = std::abs(leading);
-      best = omega;
-    }
-    (std::abs(std::arg(leading)) < kRealAngle && std::abs(leading) < 1 ? creeps : swings) = omega;
-    if (swings - creeps < kBracket * omega || least_radius < kFastEnough) break;
-    omega = std::isinf(swings) ? omega * (trial == 0 ? 1.1 : 1.6) : (creeps + swings) / 2;
-  }
-  return best;
-}
 
 // Taken for the gap where the start is too near the limit for any rate to show.
 constexpr double kUnseenGap = 1e-6;

@@ -108,7 +108,7 @@ double RoundMap::Norm(double omega) {
   return std::sqrt(std::abs(Leading(Eigenvalues(gram))));
 }
 
-Complex RoundMap::Glimpse(double omega, int rounds) {
+Complex RoundMap::LeadingRitzValue(double omega, int rounds) {
   return Leading(RitzValues(Map(KaczmarzRound::kOp, omega), Start(), rounds));
 }
 

@@ -21,7 +21,7 @@ class RoundMap {
   double Norm(double omega);
 
   // The eigenvalue of largest modulus, roughly, in at most `rounds` rounds.
-  Complex Glimpse(double omega, int rounds);
+  Complex LeadingRitzValue(double omega, int rounds);
 
  private:
   // B, or its adjoint, applied to each vector.
