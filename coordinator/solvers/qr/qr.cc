@@ -286,18 +286,8 @@ QrResult QrSolver::SolveWithin(const FactorBudget& budget, bool may_defer, Outco
   has_converged_ = false;
   factors_ = TreeFactors::Make(session, x0, options.damp, budget);
   if (!factors_) return QrResult::kTooDear;
-  if (const size_t free = factors_->free().size(); free > 0) {
-    if (may_defer) return QrResult::kDeferred;
-    const size_t unknowns = session.system().unknowns();
-    const std::string cause = "the rank is " + std::to_string(unknowns - free) + " of " +
-                              std::to_string(unknowns) + ", and " + obstacle +
-                              " to tell which unknowns are undetermined";
-    if (options.wants_std_errors()) {
-      throw BadInput(StdErrorsFlag(options) +
-                     " needs to know which unknowns the equations fix, but " + cause);
-    }
-    outcome.warnings.push_back(cause);
-  }
+  if (may_defer && !factors_->free().empty()) return QrResult::kDeferred;
+  ReportShortRank(outcome);
   const QrResult result = Qr(problem_, *factors_, outcome).Run(may_defer);
   has_converged_ = outcome.status == Status::kConverged;
   return result;
@@ -323,10 +313,26 @@ QrResult QrSolver::SolveByGram(const FactorBudget& budget, Outcome& outcome) {
 bool QrSolver::Reuse(Outcome& outcome) {
   if (!std::exchange(has_converged_, false)) return Solver::Reuse(outcome);
   Begin(Method::kQr, outcome);
+  ReportShortRank(outcome);
   Qr(problem_, *factors_, outcome).RunOnNewReadings();
   has_converged_ = outcome.status == Status::kConverged;
   if (!has_converged_) outcome.Restart(problem_.x0);
   return has_converged_;
+}
+
+// These factors give the rank, but not which unknowns are undetermined.
+void QrSolver::ReportShortRank(Outcome& outcome) const {
+  const size_t free = factors_->free().size();
+  if (free == 0) return;
+  const size_t unknowns = problem_.session.system().unknowns();
+  const std::string cause = "the rank is " + std::to_string(unknowns - free) + " of " +
+                            std::to_string(unknowns) + ", and " + obstacle +
+                            " to tell which unknowns are undetermined";
+  if (problem_.options.wants_std_errors()) {
+    throw BadInput(StdErrorsFlag(problem_.options) +
+                   " needs to know which unknowns the equations fix, but " + cause);
+  }
+  outcome.warnings.push_back(cause);
 }
 
 }  // namespace treesolve

@@ -29,6 +29,8 @@ class QrSolver : public Solver {
   std::string obstacle;
 
  private:
+  void ReportShortRank(Outcome& outcome) const;
+
   std::optional<TreeFactors> factors_;
   bool has_converged_ = false;  // Then the factors serve for other readings too.
 };

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "common/rounds/weigh.h"
 #include "tests/support/draws.h"
 #include "tests/support/in_process.h"
 #include "tests/support/oracle.h"
@@ -134,6 +135,22 @@ TEST(Watching, StandardErrorsFollowTheResidual) {
   EXPECT_NEAR(results[0].std_errors.at(0), 1, 1e-14);
   EXPECT_NEAR(results[1].std_errors.at(0), 3, 1e-14);
   EXPECT_EQ(results[1].rounds, 1);
+}
+
+TEST(Watching, EveryResultWarnsOfAShortRankThatAnOldNodeCannotExplain) {
+  DenseSystem system = Dealt({{1, 1}, {2, 2}}, {2, 4}, Chain(2));
+  InProcessDialer dialer(system);
+  dialer.on_open = [](const std::string&, OpenReply& reply) {
+    std::erase(reply.nodes[0].ops, WeighRound::kOp);
+  };
+  system.b[1] = 5;
+  dialer.on_idle = [&] { dialer.Replace("n1", EquationsOf(system, 1)); };
+  std::vector<Summary> results;
+  const SolveHooks hooks{.on_round = {}, .interrupted = [&] { return results.size() == 2; }};
+  Watch(dialer, system.tree, {}, hooks, {}, [&](const Summary& s) { results.push_back(s); });
+  ASSERT_EQ(results[0].warnings.size(), 1);
+  EXPECT_EQ(results[1].status, Status::kConverged);
+  EXPECT_EQ(results[1].warnings, results[0].warnings);
 }
 
 }  // namespace
