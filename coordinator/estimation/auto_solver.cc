@@ -35,7 +35,7 @@ class AutoSolver : public Solver {
     if (const char* option = KaczmarzOption(problem_.options)) {
       return Run(Method::kKaczmarz, std::string(option) + " belongs to the paper's method", out);
     }
-    if (const auto need = WhatNeedsWeights(problem_)) return Estimate(*need, out);
+    if (const auto need = WhatNeedsWeights(problem_)) return RunWeighted(*need, out);
     if (const SolveOptions& options = problem_.options; options.wants_std_errors()) {
       return Run(Method::kQr, StdErrorsFlag(options) + " needs the factors of A", out);
     }
@@ -58,7 +58,11 @@ class AutoSolver : public Solver {
   // It may still pass from kaczmarz-cg to cgls.
   void Resume(Outcome& out) override {
     const std::string reason = out.method_reason;
-    out.method == Method::kKaczmarzCg ? Iterate(reason, out) : Run(out.method, reason, out);
+    if (out.method == Method::kKaczmarzCg) return Iterate(reason, out);
+    // With bounds, an iteration that the user did not ask for can only be standing in for qr.
+    const SolveOptions& options = problem_.options;
+    if (options.has_bounds() && MayFactor(options)) return ClampInstead(reason, out);
+    Run(out.method, reason, out);
   }
 
   bool Reuse(Outcome& out) override {
@@ -76,7 +80,7 @@ class AutoSolver : public Solver {
   }
 
   // Where qr cannot fit within one bound for all unknowns, kaczmarz can still clamp to it.
-  void Estimate(const std::string& need, Outcome& out) {
+  void RunWeighted(const std::string& need, Outcome& out) {
     const SolveOptions& options = problem_.options;
     const bool can_clamp =
         need == CommonBoundFlag(options) && options.damp == 0 && !options.wants_std_errors();
@@ -86,13 +90,15 @@ class AutoSolver : public Solver {
       out.method_reason = reason_ = "only qr can honour " + need;
       if (ChooseQr().SolveWithin(kLargestBudget, out) != QrResult::kTooDear) return;
     }
-    const std::string cause = old_node
-                                  ? "node " + Quoted(*old_node) + " is too old for a bounded fit"
-                                  : "the bounded fit would be too large";
-    out.warnings.push_back(
-        cause +
-        ", so kaczmarz clamps x to the bounds; where the equations disagree, that "
-        "ignores the sigmas and is not the least-squares fit");
+    ClampInstead(old_node ? "node " + Quoted(*old_node) + " is too old for a bounded fit"
+                          : "the bounded fit would be too large",
+                 out);
+  }
+
+  void ClampInstead(const std::string& cause, Outcome& out) {
+    out.warnings.push_back(cause +
+                           ", so kaczmarz clamps x to the bounds; where the equations disagree, "
+                           "that ignores the sigmas and is not the least-squares fit");
     Run(Method::kKaczmarz, cause, out);
   }
 

@@ -1,2 +1,2 @@
 treesolve_test(recovery_test
-  USES coordinator/recovery tests/common tests/support)
+  USES common/rounds coordinator/recovery tests/common tests/support)

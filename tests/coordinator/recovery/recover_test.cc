@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "common/rounds/weigh.h"
 #include "coordinator/recovery/roster.h"
 #include "tests/common/refusal.h"
 #include "tests/support/in_process.h"
@@ -156,6 +157,21 @@ TEST(Recovery, TooFewRowsForStandardErrorsStillGiveX) {
   EXPECT_LT(RelativeError(XOf(summary), {1, 1}), 1e-12);
   EXPECT_TRUE(summary.std_errors.empty());
   EXPECT_THAT(summary.warnings, ElementsAre(HasSubstr("no standard errors")));
+}
+
+TEST(Recovery, AResumedSolveStillWarnsThatItOnlyClamps) {
+  const DenseSystem system = Dealt({{1, 0}, {1, 1}, {0, 1}}, {1, 3, 2.5}, Chain(3));
+  SolveOptions options;
+  options.lower = 0;
+  Failing dialer(system, "n1", 3, true);
+  dialer.on_open = [](const std::string&, OpenReply& reply) {
+    std::erase(reply.nodes[0].ops, WeighRound::kOp);
+  };
+  std::vector<std::string> notices;
+  const Summary summary = SolveThroughLosses(dialer, system.tree, Patient(options), {},
+                                             [&](const auto& text) { notices.push_back(text); });
+  EXPECT_THAT(notices, testing::Contains(HasSubstr("resuming")));
+  EXPECT_THAT(summary.warnings, ElementsAre(HasSubstr("is not the least-squares fit")));
 }
 
 TEST(Recovery, ALossThatBlamesAStrangerIsNotRetried) {
