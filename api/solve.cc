@@ -13,6 +13,19 @@
 namespace treesolve::api {
 namespace {
 
+constexpr bool IsSame(auto inner, auto outer) {
+  return static_cast<int>(inner) == static_cast<int>(outer);
+}
+
+// Copy casts these two enumerations.
+static_assert(IsSame(treesolve::Status::kConverged, Status::kConverged) &&
+              IsSame(treesolve::Status::kStopped, Status::kStopped) &&
+              IsSame(treesolve::Status::kDiverged, Status::kDiverged) &&
+              IsSame(treesolve::Status::kPartial, Status::kPartial));
+static_assert(IsSame(treesolve::Answer::kExact, Answer::kExact) &&
+              IsSame(treesolve::Answer::kLeastSquares, Answer::kLeastSquares) &&
+              IsSame(treesolve::Answer::kWeighted, Answer::kWeighted));
+
 // Copies an option inwards or a result outwards. The two sides differ only in the ways below, so a
 // member that the installed header lacks, or has with an unsuitable type, does not compile.
 template <typename To, typename From>
@@ -28,7 +41,7 @@ void Copy(const From& from, To& to, const std::string& name) {
   } else if constexpr (Choice<To>) {
     to = Choose(from, ChoicesOf(to), "the " + name + " ");
   } else if constexpr (std::is_enum_v<To>) {
-    to = static_cast<To>(from);  // Both list their values in the same order.
+    to = static_cast<To>(from);
   } else if constexpr (Choice<From>) {
     to = Name(from);
   } else {

@@ -11,12 +11,11 @@
 namespace treesolve {
 namespace {
 
-constexpr double kLeastGap = 1e-13;  // Rounding cannot tell a radius this near 1 from 1.
 constexpr double kLeastRadius = 1e-7;  // About √ε, which is how far a double zero eigenvalue moves.
 
 RoundFigures FiguresAt(RoundMap& map, const CurvePoint& point, double tolerance) {
   RoundFigures figures{point.omega, point.radius, map.Norm(point.omega), std::nullopt};
-  if (point.radius < 1 - kLeastGap) {
+  if (IsConvergent(point.radius)) {
     const double rounds =
         point.radius < kLeastRadius ? 1 : std::log(tolerance) / std::log(point.radius);
     figures.rounds_predicted = std::llround(std::ceil(rounds));
@@ -47,7 +46,7 @@ void TraceRound(Session& session, const AnalysisOptions& options, Analysis& anal
         "Arnoldi's method did not settle at every omega; the figure there is a mean rate over 200 "
         "rounds, and may be too low");
   }
-  if (analysis.best.radius >= 1 - kLeastGap) {
+  if (!IsConvergent(analysis.best.radius)) {
     analysis.warnings.emplace_back("the radius is too near 1 to tell the best omega or the limit");
   }
 }

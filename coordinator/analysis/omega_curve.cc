@@ -19,7 +19,7 @@ class Tracer {
     return entry->second;
   }
 
-  bool Converges(double omega) { return At(omega) < 1 - 1e-13; }
+  bool Converges(double omega) { return IsConvergent(At(omega)); }
 
   // Between an ω that converges and a larger one that does not.
   double Crossing(double low, double high) {

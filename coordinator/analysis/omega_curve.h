@@ -7,6 +7,12 @@
 
 namespace treesolve {
 
+// Whether a radius is below 1 by more than rounding.
+inline bool IsConvergent(double radius) {
+  constexpr double kLeastGap = 1e-13;
+  return radius < 1 - kLeastGap;
+}
+
 struct OmegaCurve {
   CurvePoint best;
   double limit = 0;

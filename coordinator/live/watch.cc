@@ -95,7 +95,8 @@ class Watcher {
     HeldSolve solve(dialer_, *tree_, options_, hooks_, listeners_.on_notice, missing_, unknowns_);
     Summary summary = solve.Run();
     if (WasCutShort(summary)) {
-      if (!has_answered_ && !is_replaced()) Announce({std::move(summary), Basis(1)});
+      // A watch that is stopped during its first solve gives the iterate, as a solve does.
+      if (!has_answered_ && !is_replaced()) Give(std::move(summary));
       return;
     }
     missing_ = {summary.missing.begin(), summary.missing.end()};
@@ -140,9 +141,13 @@ class Watcher {
       }
       return;
     }
+    Give(std::move(result.summary));
+  }
+
+  void Give(Summary summary) {
     has_answered_ = true;
     try {
-      listeners_.on_result(std::move(result.summary));
+      listeners_.on_result(std::move(summary));
     } catch (...) {
       throw ListenerFailed{std::current_exception()};
     }

@@ -94,7 +94,7 @@ class HeldSolve::Recovery {
     const bool is_news = Lose(error) || lost != latest_lost_;
     latest_lost_ = lost;
     ThrowIfInterrupted();
-    if (!is_news) return Pause();
+    if (!is_news) return WaitToRetry();
     if (options_.on_loss == OnLoss::kFail) return;
     // One loss can hide others. Finding them now lets their grace periods run side by side.
     NameSet absent = roster_.given_up();
@@ -141,7 +141,7 @@ class HeldSolve::Recovery {
                        attempts_.rounds()));
   }
 
-  void Pause() const {
+  void WaitToRetry() const {
     const auto end = Roster::Clock::now() + kRetryPeriod;
     while (Roster::Clock::now() < end) {
       std::this_thread::sleep_for(kInterruptPeriod);

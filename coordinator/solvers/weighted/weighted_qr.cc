@@ -71,6 +71,7 @@ void WeightedQr::RunWeighRound(const Weights& given) {
   if (is_huber) huber_step_ = pooled.pending.step / unit_;
 }
 
+// Compensated summation: `x_trailing_` keeps what rounding takes from each sum, by Knuth's TwoSum.
 void WeightedQr::Add(const Vector& change, Outcome& out) {
   for (size_t j = 0; j < x_.size(); ++j) {
     const double term = change[j] + x_trailing_[j];
@@ -128,7 +129,11 @@ double WeightedQr::Refine(bool is_solved, Outcome& out) {
 
   const bool is_below_sigma =
       !system.EveryRowHasSigma() || step <= kFarBelowSigma || error <= kEpsilon;
-  error <= problem_.options.tolerance&& is_below_sigma ? out.Converge() : out.StopAtRounding();
+  if (error <= problem_.options.tolerance && is_below_sigma) {
+    out.Converge();
+  } else {
+    out.StopAtRounding();
+  }
   if (weakest_pivot_ < kDoubtfulPivot) {
     out.error_estimate.reset();
     out.StopInDoubtOfRank();
