@@ -5,6 +5,7 @@
 #include "common/base/text.h"
 #include "coordinator/estimation/box.h"
 #include "coordinator/estimation/significance.h"
+#include "coordinator/model/names.h"
 #include "coordinator/solvers/qr/suspects.h"
 
 namespace treesolve {
@@ -61,7 +62,7 @@ class Describer {
   void DescribeReadings() {
     for (size_t i = 0; i < system_.tree.size(); ++i) {
       for (const std::string& warning : system_.reply.nodes[i].warnings) {
-        summary_.warnings.push_back("node " + Quoted(NodeAt(i)) + ": " + Printable(warning));
+        summary_.warnings.push_back(FromNode(NodeAt(i), warning));
       }
       for (const auto& [id, reason] : system_.reply.nodes[i].skipped) {
         summary_.skipped.push_back({NodeAt(i), id, StateOf(reason)});
@@ -86,7 +87,7 @@ class Describer {
     const std::vector<std::string>& names = listing_.names();
     const std::vector<size_t> unobserved = listing_.UnobservedPlaces();
     is_at_bound_.resize(names.size());
-    if (summary_.method == Method::kQr && HasBounds(options_)) {
+    if (summary_.method == Method::kQr && options_.has_bounds()) {
       const Box box = BoxOf(options_, names);
       // One that still moves with others is only within rounding of its bound, and is not held
       // there.
@@ -153,7 +154,7 @@ class Describer {
       errors[listing_.PlaceOf(j)] = noise_.sigma * outcome_.deviations[j];
     }
     for (const size_t place : undetermined_) errors[place] = NAN;
-    if (options_.std_errors || options_.estimates) summary_.std_errors = errors;
+    if (options_.wants_std_errors()) summary_.std_errors = errors;
     summary_.known_std_errors = std::move(errors);
   }
 

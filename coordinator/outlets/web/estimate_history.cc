@@ -4,7 +4,6 @@
 
 #include "common/base/pause.h"
 #include "coordinator/views/estimates.h"
-#include "coordinator/views/facts.h"
 
 namespace treesolve {
 namespace {
@@ -14,7 +13,7 @@ constexpr size_t kMostSamples = 120;
 constexpr size_t kMostValues = 2'000'000;  // 16 MB
 
 std::vector<double> ValuesOf(const LiveState& state) {
-  if (!state.is_current() || !Settled(*state.summary)) return {};
+  if (!state.has_current_answer()) return {};
   const bool is_complex = state.summary->x.values.is_complex();
   std::vector<double> values;
   values.reserve(state.summary->x.names.size());
@@ -55,14 +54,11 @@ Trends EstimateHistory::UpTo(const LiveState& state, const std::vector<size_t>& 
 }
 
 void EstimateHistory::Follow(const Board& board, const std::stop_token& stop) {
-  for (uint64_t seen = 0; !stop.stop_requested();) {
-    const auto state = board.AwaitAfter(seen, std::chrono::hours(1), stop);
-    if (state->sequence == seen) continue;
-    seen = state->sequence;
-    if (!state->summary) continue;
-    Record(*state);
+  board.Follow(stop, [&](const LiveState& state) {
+    if (!state.summary) return;
+    Record(state);
     Pause(kSamplePeriod, stop);
-  }
+  });
 }
 
 void EstimateHistory::Record(const LiveState& state) {
