@@ -51,6 +51,13 @@ SolveOptions WithEstimates(SolveOptions options) {
   return options;
 }
 
+// The server's own files ask nothing of its callers, whose method may not give them.
+SolveOptions WithoutFiles(SolveOptions options) {
+  options.estimates = false;
+  options.residuals = false;
+  return options;
+}
+
 struct ServeArguments {
   NetworkArguments target;
   DaemonFlags daemon;
@@ -150,7 +157,8 @@ int ServeCommand(const Parser& parse) {
       counters.Record(summary);
       if (!arguments.watches() && daemon.metrics) board.PostResult(*network.tree().Get(), summary);
     };
-    server.emplace(*daemon.listen, Serving{network.tree(), defaults, record}, options);
+    server.emplace(*daemon.listen, Serving{network.tree(), WithoutFiles(defaults), record},
+                   options);
   }
   std::optional<MetricsExposer> exposer;
   if (daemon.metrics) {

@@ -15,11 +15,12 @@ Choices<UnknownState> ChoicesOf(UnknownState) {
 
 std::vector<Estimate> EstimatesOf(const Summary& summary) {
   std::unordered_map<std::string_view, UnknownState> states;
+  for (const std::string& name : summary.at_bound) states[name] = UnknownState::kAtBound;
+  // An unknown that no reading mentions may lie on a bound too, but that says nothing of its value.
   for (const std::string& name :
        summary.undetermined ? *summary.undetermined : summary.unobserved) {
     states[name] = UnknownState::kUndetermined;
   }
-  for (const std::string& name : summary.at_bound) states[name] = UnknownState::kAtBound;
 
   const std::vector<double>& errors =
       summary.std_errors.empty() ? summary.known_std_errors : summary.std_errors;

@@ -1,5 +1,8 @@
 #include "coordinator/views/fit_csv.h"
 
+#include <string_view>
+#include <unordered_set>
+
 #include "common/io/csv_writer.h"
 #include "common/io/number.h"
 #include "coordinator/views/estimates.h"
@@ -23,11 +26,15 @@ void AddFigures(std::initializer_list<Complex> figures, CsvWriter& csv) {
 std::string EstimatesCsv(const Summary& summary) {
   CsvWriter csv = WithHeader({"unknown", "value", "std_error", "state"});
   const std::vector<Estimate> estimates = EstimatesOf(summary);
+  const std::unordered_set<std::string_view> at_bound(summary.at_bound.begin(),
+                                                      summary.at_bound.end());
   for (size_t i = 0; i < estimates.size(); ++i) {
-    const auto& [value, std_error, state] = estimates[i];
+    auto [value, std_error, state] = estimates[i];
+    // This format names the bound first.
+    if (at_bound.contains(summary.x.names[i])) state = UnknownState::kAtBound;
     csv.Text(summary.x.names[i]);
     AddFigures({state == UnknownState::kUndetermined ? Complex(NAN) : value, std_error}, csv);
-    csv.Text(Name(state)).EndRow();
+    csv.Text(summary.has_answer() ? Name(state) : Name(summary.status)).EndRow();
   }
   return csv.contents();
 }

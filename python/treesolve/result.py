@@ -76,11 +76,11 @@ class Result:
         if self.status not in ("converged", "partial"):
             return [self.status] * len(self.unknowns)
         loose = self.unobserved if self.undetermined is None else self.undetermined
-        states = dict.fromkeys(loose, "undetermined") | dict.fromkeys(self.at_bound, "at_bound")
+        states = dict.fromkeys(self.at_bound, "at_bound") | dict.fromkeys(loose, "undetermined")
         return [states.get(name, "estimated") for name in self.unknowns]
 
     def to_pandas(self) -> Any:
-        """A row for each unknown, as `--estimates` writes it: an undetermined value is NaN."""
+        """A row for each unknown, with its value, error and state. An undetermined value is NaN."""
         import pandas
 
         states = self._states()

@@ -8,6 +8,7 @@ from pytest import approx
 from harness.live import Chain
 from harness.processes import wait_until
 from harness.programs import Programs
+from harness.served import Served
 from harness.sites import read_table
 
 # Nothing reads y.
@@ -45,3 +46,8 @@ def test_a_file_that_cannot_be_written_is_tried_again(programs: Programs) -> Non
     moved.rename(folder)
     chain.push("top", "id,b\nex,3\n")
     await_x(estimates, 3)
+
+
+def test_the_files_do_not_bind_a_caller_to_a_method(programs: Programs) -> None:
+    served = Served(programs, Chain(programs, METERS).network, "--estimates", "estimates.csv")
+    assert served.call("Solve", method="cgls").x[0] == approx(1)

@@ -32,6 +32,8 @@ def test_arrays(form: Any, is_complex: bool, has_sigma: bool) -> None:
 def test_a_start_bounds_a_missing_reading_and_the_history() -> None:
     assert treesolve.solve([[1, 1]], [4], x0=[2, 0]).x == approx([3, 1])
     assert treesolve.solve(np.eye(2), [4, 4], bounds={"2": (-np.inf, 1)}).x == approx([4, 1])
+    dead = treesolve.solve(np.eye(2), [np.nan, 4], lower=0).to_pandas()
+    assert dead["state"].tolist() == ["undetermined", "estimated"]
     masked = np.ma.array([2, 9], mask=[False, True])
     assert treesolve.solve([[1], [1]], masked).x == approx([2])
     result = treesolve.solve(

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coordinator/views/estimates.h"
 #include "coordinator/views/findings.h"
 #include "coordinator/views/fit_csv.h"
 #include "coordinator/views/json.h"
@@ -137,19 +138,32 @@ Summary PartlyKnown() {
   Summary summary = Healthy();
   summary.x = {{"time", "=loose", "held"}, {{1700000000.00125, -0.5, 0}, {}}, ""};
   summary.known_std_errors = {0.001, NAN, 0};
-  summary.undetermined = std::vector<std::string>{"=loose", "held"};
-  summary.undetermined_groups = {UndeterminedGroup{{"=loose", "held"}, 1}};
+  summary.undetermined = std::vector<std::string>{"=loose"};
+  summary.undetermined_groups = {UndeterminedGroup{{"=loose", "other"}, 1}};
   summary.at_bound = {"held"};
   return summary;
 }
 
 TEST(SummaryText, MarksWhatIsUndeterminedOrBounded) {
   const std::string text = SummaryText(PartlyKnown());
-  EXPECT_THAT(text, HasSubstr("'=loose', 'held': together they need 1 more reading\n"));
+  EXPECT_THAT(text, HasSubstr("'=loose', 'other': together they need 1 more reading\n"));
   EXPECT_THAT(text, ContainsRegex("time +1700000000.001[23] +0.0010\n"
                                   "=loose +\\(-0.5\\) +- +<- undetermined\n"
                                   "held +0 +0 +<- at a bound\n"));
   EXPECT_EQ(VerdictOf(PartlyKnown()).tone, Tone::kCaution);
+}
+
+TEST(Estimates, ABoundDoesNotVouchForAnUnknownThatNoReadingMentions) {
+  Summary summary = PartlyKnown();
+  summary.undetermined->push_back("held");
+  EXPECT_EQ(EstimatesOf(summary).back().state, UnknownState::kUndetermined);
+  EXPECT_THAT(EstimatesCsv(summary), HasSubstr("held,0,0,at_bound"));
+}
+
+TEST(FitCsv, DoesNotCallAnUnfinishedIterateAnEstimate) {
+  Summary summary = PartlyKnown();
+  summary.status = Status::kStopped;
+  EXPECT_THAT(EstimatesCsv(summary), HasSubstr("time,1700000000.00125,0.001,stopped\n"));
 }
 
 TEST(FitCsv, LeavesEmptyWhatDoesNotExistAndKeepsTextAsText) {
