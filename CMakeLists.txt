@@ -1,13 +1,14 @@
 cmake_minimum_required(VERSION 3.25)
+if(SKBUILD)
+  # First, since the compiler may be among them.
+  include(cmake/missing_packages.cmake)
+endif()
 project(treesolve VERSION 0.1.0 LANGUAGES C CXX)
 
 option(TREESOLVE_TESTS "Build the tests" ON)
 
 include(cmake/toolchain.cmake)
 include(cmake/sanitizers.cmake)
-if(SKBUILD)
-  include(cmake/missing_packages.cmake)
-endif()
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 

@@ -1,9 +1,7 @@
 """The leaf in examples/python, among C++ daemons."""
 
 import os
-import shutil
 import signal
-import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -14,6 +12,7 @@ import yaml
 from grpc import StatusCode
 
 from harness import oracle
+from harness.building import write_stubs
 from harness.networks import Node, draw, stacked, star, write_start
 from harness.processes import Process
 from harness.programs import ROOT, Programs, flags
@@ -25,11 +24,7 @@ Deploy = Callable[[Sequence[Node]], tuple[Path, Path]]
 
 @pytest.fixture(scope="module")
 def stubs(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    out = tmp_path_factory.mktemp("stubs")
-    words = [f"-I{ROOT / 'proto'}", f"--python_out={out}", f"--grpc_out={out}"]
-    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
-    subprocess.run(["protoc", *words, plugin, "treesolve/v1/node.proto"], check=True)
-    return out
+    return write_stubs(tmp_path_factory.mktemp("stubs"), "node")
 
 
 @pytest.fixture

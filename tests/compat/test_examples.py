@@ -1,7 +1,6 @@
 """A release's examples, unchanged, against what is installed today."""
 
 import os
-import shutil
 import sys
 from pathlib import Path
 
@@ -10,9 +9,9 @@ from pytest import approx
 
 from compat.releases import Release
 from harness import oracle
-from harness.building import build_against, install_package, run
+from harness.building import build_against, install_package, write_stubs
 from harness.networks import draw, read_entries, star
-from harness.programs import ROOT, Programs
+from harness.programs import Programs
 
 
 def test_the_cpp_examples(release: Release, programs: Programs) -> None:
@@ -27,10 +26,7 @@ def test_the_cpp_examples(release: Release, programs: Programs) -> None:
 
 
 def test_the_python_leaf(release: Release, programs: Programs) -> None:
-    stubs = programs.new_folder()
-    words = [f"-I{ROOT / 'proto'}", f"--python_out={stubs}", f"--grpc_out={stubs}"]
-    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
-    run("protoc", *words, plugin, "treesolve/v1/node.proto")
+    stubs = write_stubs(programs.new_folder(), "node")
     script = release.extract(programs.folder, "examples") / "examples/python/leaf.py"
 
     rng = np.random.default_rng(1)

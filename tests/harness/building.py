@@ -1,12 +1,13 @@
 """Runs build tools, and builds programs against the installed CMake package."""
 
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness.programs import BIN
+from harness.programs import BIN, ROOT
 
 BUILD = BIN.parent
 
@@ -16,6 +17,14 @@ def run(*words: object) -> str:
     done = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def write_stubs(folder: Path, name: str) -> Path:
+    """Python's gRPC modules for one of today's .proto files."""
+    words = [f"-I{ROOT / 'proto'}", f"--python_out={folder}", f"--grpc_out={folder}"]
+    plugin = f"--plugin=protoc-gen-grpc={shutil.which('grpc_python_plugin')}"
+    run("protoc", *words, plugin, f"treesolve/v1/{name}.proto")
+    return folder
 
 
 def install_package(prefix: Path) -> None:
