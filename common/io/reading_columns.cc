@@ -129,11 +129,12 @@ std::optional<StatedSigma> ReadingColumns::Sigma() {
 std::optional<StatedSigma> ReadingColumns::ReadSigma() {
   const std::optional<StatedSigma> sigma = ReadSigmaCell(table_, sigma_.value());
   const std::string_view unit = table_.columns().unit(*sigma_);
-  if (unit.empty() || !sigma || sigma->percent > 0 || sigma->is_exact() || sigma->is_off())
-    return sigma;
+  // Only the fixed part has a unit, and 0 and infinity are the same in all.
+  if (unit.empty() || !sigma || sigma->fixed == 0 || sigma->is_off()) return sigma;
   const std::string_view readings_unit = b_ ? table_.columns().unit(*b_) : "";
   const bool is_percent = unit.find('%') != std::string_view::npos;
-  if (unit == readings_unit || (readings_unit.empty() && !is_percent)) return sigma;
+  if (unit == readings_unit || (is_percent ? sigma->percent > 0 : readings_unit.empty()))
+    return sigma;
   throw table_.BadCell(
       *sigma_, fmt::format("is in {}, but a sigma must be in its reading's unit, or be written as "
                            "a share of the reading, like 2%",

@@ -78,6 +78,14 @@ TEST_F(Noise, SigmasThatMakeNoSense) {
                  [&](const std::string& text) { Read(text); });
 }
 
+TEST_F(Noise, TheFixedPartBesideAPercentageMustBeInTheUnitOfTheReading) {
+  EXPECT_THAT(RefusalOf([&] { Read("x,b (m),sigma (mm)\n1,100,2%+5\n"); }),
+              HasSubstr("e.csv:2: '2%+5' in column 'sigma (mm)' is in 'mm'"));
+  EXPECT_THAT(Read("x,b (m),sigma (mm)\n1,100,2%\n").sigmas, ElementsAre(2));
+  EXPECT_THAT(Read("x,b (m),sigma (m)\n1,100,2%+5\n").sigmas, ElementsAre(7));
+  EXPECT_THAT(Read("x,b (m),sigma (%)\n1,100,2%+5\n").sigmas, ElementsAre(7));
+}
+
 TEST_F(Noise, ASigmaOfZeroBesideAnEmptyReadingIsNotExact) {
   Equations equations;
   EXPECT_THAT(WarningsOf([&] { equations = Read("x,b,sigma\n1,,0\n1,,2%\n"); }),
