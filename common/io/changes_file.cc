@@ -30,7 +30,7 @@ void PassOverBookkeeping(CsvColumns& columns, const ReadingColumns& readings) {
 RowChanges Read(const std::filesystem::path& path, const IsUnknown& is_unknown) {
   TextFile file(path);
   CsvTable table(file, {{"id", "b"}, {"id"}}, is_unknown);
-  if (!table.Find("id")) throw table.Bad("the first column has no name; name it 'id'");
+  table.Require("id");
   if (table.Find("unknown") && table.Find("coefficient")) {
     throw table.Bad("an update takes one column for each unknown, not the long form");
   }

@@ -18,9 +18,9 @@ CorrelationsFile ReadCorrelations(const std::filesystem::path& path) {
   TextFile text(path);
   CsvTable table(text, {columns});
   table.UseOnly(columns);
-  const size_t id = table.Find("id").value();
-  const size_t other = table.Find("other").value();
-  const size_t correlation = table.Find("correlation").value();
+  const size_t id = table.Require("id");
+  const size_t other = table.Require("other");
+  const size_t correlation = table.Require("correlation");
 
   CorrelationsFile file{.name = table.file(), .pairs = {}, .lines = {}};
   while (table.Next()) {

@@ -31,9 +31,9 @@ class LongForm {
       : table_(table),
         rows_(rows),
         equations_(equations),
-        id_(table.Find("id").value()),
-        unknown_(table.Find("unknown").value()),
-        coefficient_(table.Find("coefficient").value()),
+        id_(table.Require("id")),
+        unknown_(table.Require("unknown")),
+        coefficient_(table.Require("coefficient")),
         listed_(equations.rows()) {}
 
   void Read() && {
@@ -168,7 +168,7 @@ Equations ReadLongEquations(CsvTable& coefficients, CsvTable& readings, RowLabel
   coefficients.UseOnly({"id", "unknown", "coefficient"});
   readings.UseOnly({"id", "b", "sigma"});
   Equations equations;
-  for (const size_t id = readings.Find("id").value(); readings.Next();) {
+  for (const size_t id = readings.Require("id"); readings.Next();) {
     readings.RequireCell(id);
     rows.AddRow(equations);
   }

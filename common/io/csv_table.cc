@@ -40,6 +40,13 @@ CsvTable::CsvTable(TextFile& file, const std::vector<RequiredColumns>& forms, Is
   }
 }
 
+size_t CsvTable::Require(std::string_view keyword) const {
+  if (const std::optional<size_t> column = Find(keyword)) return *column;
+  if (keyword == "id") throw columns_.Bad("the first column has no name; name it 'id'");
+  if (keyword == "b") throw columns_.Bad("no one column is the reading; name one 'b'");
+  throw columns_.Bad(fmt::format("no one column is the {0}; name one '{0}'", keyword));
+}
+
 bool CsvTable::Next() {
   const bool is_first = line() == header_line_;
   if (is_first) SettleDecimalMark();

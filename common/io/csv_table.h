@@ -26,6 +26,10 @@ class CsvTable {
   CsvColumns& columns() { return columns_; }
   const CsvColumns& columns() const { return columns_; }
   std::optional<size_t> Find(std::string_view keyword) const { return columns_.Find(keyword); }
+  // The same for a column that must be there. A header can pass the search for one and still lack
+  // it,
+  // as where two columns could be it. Throws bad input.
+  size_t Require(std::string_view keyword) const;
   void UseOnly(const std::vector<std::string_view>& keywords) { columns_.UseOnly(keywords); }
 
   // Moves to the next row of data. False at the end.

@@ -61,28 +61,23 @@ Equations ReadMarketEquations(TextFile& file, const std::filesystem::path& rhs) 
   return equations;
 }
 
-// An unnamed column passes for `id` in the search for a header, but may turn out to be none.
-void RequireIds(const CsvTable& table) {
-  if (!table.Find("id")) throw table.Bad("the first column has no name; name it 'id'");
-}
-
 Equations ReadCsvEquations(TextFile& file, const std::filesystem::path& rhs, RowLabels* labels) {
   CsvTable table(file, {{"b"}, {"id", "unknown", "coefficient"}});
   const bool is_long = table.Find("unknown") && table.Find("coefficient");
   if (!is_long || (!table.Find("id") && table.Find("b"))) {
-    if (!table.Find("b")) throw table.Bad("no one column is the reading; name one 'b'");
+    table.Require("b");
     if (rhs.empty()) return ReadWideEquations(table, labels);
     throw table.Bad("the readings are in column 'b' here, so the file takes no right-hand side");
   }
-  RequireIds(table);
+  table.Require("id");
   if (rhs.empty()) {
     throw table.Bad(fmt::format(
         "the long form needs a second file with the columns 'id' and 'b'; {}", kHowToGiveRhs));
   }
   TextFile rhs_file(rhs);
   CsvTable readings(rhs_file, {{"id", "b"}});
-  RequireIds(readings);
-  if (!readings.Find("b")) throw readings.Bad("no one column is the reading; name one 'b'");
+  readings.Require("id");
+  readings.Require("b");
   return ReadLongEquations(table, readings, labels);
 }
 

@@ -22,8 +22,8 @@ namespace {
 void ReadCsvVector(TextFile& file, NamedVector& vector) {
   CsvTable table(file, {{"unknown", "value"}});
   table.UseOnly({"unknown", "value"});
-  const size_t unknown = table.Find("unknown").value();
-  const size_t value = table.Find("value").value();
+  const size_t unknown = table.Require("unknown");
+  const size_t value = table.Require("value");
   std::unordered_map<std::string, int64_t> lines;
   while (table.Next()) {
     const std::string& name = vector.names.emplace_back(table.Name(unknown));

@@ -134,19 +134,22 @@ TEST_F(Noise, CorrelationsAreKeptInOneOrder) {
 
 TEST_F(Noise, CorrelationsThatMakeNoSense) {
   const std::string head = "id,other,correlation\n";
-  ExpectRefusals("c.csv",
-                 {{head + "a,B,0.5\n", 2, "no row has the id 'B'; 'b' differs"},
-                  {head + "a,a,0.5\n", 2, "'a' is correlated with itself"},
-                  {head + "a,b,-1\n", 2, "'a' and 'b' is -1"},
-                  {head + "a,b,0.5\nb,a,0.4\n", 3, "both 0.5 and 0.4"},
-                  {head + "a,bare,0.5\n", 2, "'bare' has no sigma"},
-                  {head + "exact,a,0.5\n", 2, "'exact' is exact"},
-                  {head + "c,1.5,0.1\na,gone,0.9\ngone,b,0.9\n", 3, "among 'a', 'b', 'gone'"},
-                  {head + "a,b,\n", 2, "is empty"},
-                  {head + "a,b,0.1i\n", 2, "not a real number"},
-                  {head + "a,b,nan\n", 2, "not a finite number"},
-                  {"id,a,b\na,1,0.5\n", 1, "'id', 'other', 'correlation'"}},
-                 [&](const std::string& text) { Correlated(text); });
+  ExpectRefusals(
+      "c.csv",
+      {{head + "a,B,0.5\n", 2, "no row has the id 'B'; 'b' differs"},
+       {head + "a,a,0.5\n", 2, "'a' is correlated with itself"},
+       {head + "a,b,-1\n", 2, "'a' and 'b' is -1"},
+       {head + "a,b,0.5\nb,a,0.4\n", 3, "both 0.5 and 0.4"},
+       {head + "a,bare,0.5\n", 2, "'bare' has no sigma"},
+       {head + "exact,a,0.5\n", 2, "'exact' is exact"},
+       {head + "c,1.5,0.1\na,gone,0.9\ngone,b,0.9\n", 3, "among 'a', 'b', 'gone'"},
+       {head + "a,b,\n", 2, "is empty"},
+       {",other,correlation\n1.5,a,0.5\n", 1, "name it 'id'"},
+       {"id,other,correlation (old),correlation (new)\na,b,0.5,0.4\n", 1, "name one 'correlation'"},
+       {head + "a,b,0.1i\n", 2, "not a real number"},
+       {head + "a,b,nan\n", 2, "not a finite number"},
+       {"id,a,b\na,1,0.5\n", 1, "'id', 'other', 'correlation'"}},
+      [&](const std::string& text) { Correlated(text); });
 }
 
 }  // namespace

@@ -84,5 +84,11 @@ TEST_F(VectorFile, RefusesBadFiles) {
   EXPECT_THAT(RefusalOf([] { CheckVectorFileName("x.txt"); }), HasSubstr("must end in"));
 }
 
+TEST_F(VectorFile, TwoColumnsOfValuesAreRefused) {
+  const auto path = Write("v.csv", "unknown,value (m),value (ft)\nx,1,3.28\n");
+  EXPECT_THAT(RefusalOf([&] { ReadVector(path); }),
+              testing::HasSubstr("v.csv:1: no one column is the value"));
+}
+
 }  // namespace
 }  // namespace treesolve
