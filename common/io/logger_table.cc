@@ -52,7 +52,7 @@ LoggerTable::Line LoggerTable::Classify(std::string_view line) {
   }
   is_below_header_ = false;
   if (!decimal_mark_ && ++lines_searched_ <= kMostLinesSearched) {
-    LearnDecimalMark(Cut(line, separator_));
+    LearnDecimalMark(CellsUnderHeader(Cut(line, separator_)));
   }
   return Line::kData;
 }
@@ -102,11 +102,22 @@ std::optional<std::string> LoggerTable::RowOf(const std::string& name) const {
   return std::nullopt;
 }
 
-// The time may have a point of its own, so only the rows' columns count.
-void LoggerTable::LearnDecimalMark(const CsvScanner& row) {
-  if (row.cells().size() != names_.size()) return;
-  for (size_t i = 0; i < names_.size() && !decimal_mark_; ++i) {
-    const std::optional<char> mark = DecimalMarkShownBy(row.cells()[i]);
+std::span<const std::string_view> LoggerTable::CellsUnderHeader(const CsvScanner& row) const {
+  std::span<const std::string_view> cells = row.cells();
+  // A separator may end every line, or only the header. But where commas separate, a stray one
+  // would shift the cells unseen.
+  size_t width = names_.size();
+  while (width > cells.size() && names_[width - 1].empty()) --width;
+  while (separator_ != ',' && cells.size() > width && cells.back().empty()) {
+    cells = cells.first(cells.size() - 1);
+  }
+  return cells.first(cells.size() == width ? width : 0);
+}
+
+// The time may have a point of its own, so the first column counts only if it is a row's.
+void LoggerTable::LearnDecimalMark(std::span<const std::string_view> cells) {
+  for (size_t i = 0; i < cells.size() && !decimal_mark_; ++i) {
+    const std::optional<char> mark = DecimalMarkShownBy(cells[i]);
     if (mark && (i > 0 || RowOf(names_[i]))) decimal_mark_ = mark;
   }
 }
@@ -117,15 +128,8 @@ LoggerTable::Cells LoggerTable::Read(std::string_view line) {
   }
   const CsvScanner row = Cut(line, separator_);
   if (row.flaw() != CsvScanner::Flaw::kNone) throw BadInput("its quotes do not pair up");
-  std::span<const std::string_view> cells = row.cells();
-  // A separator may end every line, or only the header. But where commas separate, a stray one
-  // would shift the cells unseen.
-  size_t width = names_.size();
-  while (width > cells.size() && names_[width - 1].empty()) --width;
-  while (separator_ != ',' && cells.size() > width && cells.back().empty()) {
-    cells = cells.first(cells.size() - 1);
-  }
-  if (cells.size() != width) {
+  const std::span<const std::string_view> cells = CellsUnderHeader(row);
+  if (cells.empty()) {
     throw BadInput(fmt::format("it has {}, but the header has {}",
                                Counted(row.cells().size(), "cell"), names_.size()));
   }
@@ -133,11 +137,11 @@ LoggerTable::Cells LoggerTable::Read(std::string_view line) {
   if (!HasDigit(cells.front()) && !RowOf(names_.front())) {
     throw BadInput(fmt::format("it starts with {}, which is no time", Quoted(cells.front())));
   }
-  LearnDecimalMark(row);
+  LearnDecimalMark(cells);
 
   Cells read;
   std::unordered_set<std::string> seen;
-  for (size_t i = 0; i < width; ++i) {
+  for (size_t i = 0; i < cells.size(); ++i) {
     std::optional<std::string> id = RowOf(names_[i]);
     if (!id) continue;
     if (!seen.insert(*id).second) {

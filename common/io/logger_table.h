@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -39,7 +40,9 @@ class LoggerTable {
 
  private:
   bool TakeHeader(std::string_view line);
-  void LearnDecimalMark(const CsvScanner& row);
+  // One for each column. Empty if the row does not fit the header.
+  std::span<const std::string_view> CellsUnderHeader(const CsvScanner& row) const;
+  void LearnDecimalMark(std::span<const std::string_view> cells);
   Complex Number(std::string_view cell) const;
 
   IsRow is_row_;
