@@ -95,11 +95,7 @@ class Editor {
     for (const std::string& id : changes_->removed) {
       if (pending_.contains(id)) throw NoRow(id, "");
     }
-    const size_t kept = out_.equations.rows();
-    for (const RowChange& change : changes_->rows) {
-      if (pending_.contains(change.id)) Add(change);
-    }
-    if (out_.receipt.added > 0) RefuseNearDuplicates(kept);
+    if (!pending_.empty()) AddNewRows();
     Correlate();
     return Finish();
   }
@@ -205,17 +201,29 @@ class Editor {
     }
   }
 
-  Error NoRow(const std::string& id, const std::string& more) const {
-    return BadInput(fmt::format("no row has the id {}{}{}", Quoted(id), more,
-                                HintOfSimilar(id, AllRowIds(out_.equations))));
+  static Error NoRow(const std::string& id, const std::string& more,
+                     const std::vector<std::string>& ids) {
+    return BadInput(
+        fmt::format("no row has the id {}{}{}", Quoted(id), more, HintOfSimilar(id, ids)));
   }
 
-  // A slip in a known id would otherwise add its row a second time.
-  void RefuseNearDuplicates(size_t kept) const {
-    const std::vector<std::string>& ids = out_.equations.ids;
+  Error NoRow(const std::string& id, const std::string& more) const {
+    return NoRow(id, more, AllRowIds(out_.equations));
+  }
+
+  // Those of the changes that matched no old row.
+  void AddNewRows() {
+    std::vector<std::string> ids = AllRowIds(out_.equations);
+    const size_t known = ids.size();
+    for (const RowChange& change : changes_->rows) {
+      if (!pending_.contains(change.id)) continue;
+      Add(change);
+      ids.push_back(change.id);
+    }
+    // A slip in a known id would otherwise add its row a second time.
     for (const auto& [first, later] : FindSimilarNames(ids)) {
-      if (first < kept && later >= kept)
-        throw NoRow(ids[later], ", and a new one must differ more");
+      if (first < known && later >= known)
+        throw NoRow(ids[later], ", and a new one must differ more", ids);
     }
   }
 

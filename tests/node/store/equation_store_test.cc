@@ -56,6 +56,15 @@ TEST_F(Store, CoefficientsReplaceThoseOfTheListedUnknownsOnly) {
   EXPECT_THAT(latest->coefficients.real, ElementsAre(1, 5, 1, -1));
 }
 
+TEST_F(Store, ASlipInAnIdAddsNoRowWhileEitherRowLacksAReading) {
+  const auto refusal_of_adding = [&](const std::string& id, double reading) {
+    return RefusalOf([&] { store.Apply({{"x"}, {Row(id, reading, {0}, {1})}, {}}); });
+  };
+  EXPECT_THAT(refusal_of_adding("Q", NAN), HasSubstr("must differ more; 'q' differs"));
+  store.Apply({{}, {NewReading("p", NAN)}, {}});
+  EXPECT_THAT(refusal_of_adding("P", 3), HasSubstr("must differ more; 'p' differs"));
+}
+
 TEST_F(Store, OneBadRowStopsTheWholeUpdate) {
   const auto before = store.Latest();
   const std::pair<RowChange, const char*> cases[] = {
