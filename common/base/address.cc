@@ -75,7 +75,7 @@ Address ParseAddress(std::string_view text) {
 }
 
 std::string ToString(const Address& address) {
-  const bool ipv6 = address.host.find(':') != std::string::npos;
+  const bool ipv6 = IsIpv6(address);
   return fmt::format("{}{}{}:{}", ipv6 ? "[" : "", address.host, ipv6 ? "]" : "", address.port);
 }
 
@@ -91,6 +91,12 @@ std::string CanonicalForm(const Address& address) {
 }
 
 bool IsIpAddress(const Address& address) { return AsIpv4(address.host) || AsIpv6(address.host); }
+
+bool IsIpv6(const Address& address) { return address.host.find(':') != std::string::npos; }
+
+bool IsWildcard(const Address& address) {
+  return address.host.find_first_not_of("0.:") == std::string::npos;
+}
 
 bool IsLoopback(const Address& address) {
   if (const auto ip = AsIpv4(address.host)) return ntohl(ip->s_addr) >> 24 == IN_LOOPBACKNET;

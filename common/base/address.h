@@ -25,6 +25,10 @@ std::string ToString(const Address& address);
 std::string CanonicalForm(const Address& address);
 
 bool IsIpAddress(const Address& address);
+bool IsIpv6(const Address& address);
+
+// True for 0.0.0.0 and ::, which stand for every address of the machine.
+bool IsWildcard(const Address& address);
 
 // True for `localhost` and for a loopback IP address. No name is looked up.
 bool IsLoopback(const Address& address);

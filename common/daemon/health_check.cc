@@ -22,7 +22,7 @@ constexpr std::chrono::seconds kPatience{3};
 // The daemon must bear a name from the certificate that it shares with this check.
 TreeNode Itself(Address address, const Security& security) {
   // On either wildcard, gRPC serves IPv4 too, and a container often lacks ::1.
-  if (address.host.find_first_not_of("0.:") == std::string::npos) address.host = "127.0.0.1";
+  if (IsWildcard(address)) address.host = "127.0.0.1";
   std::vector<std::string> names;
   if (security.tls) names = NamesIn(security.tls->Current()->chain);
   return {.name = names.empty() ? "" : names.front(), .address = ToString(address)};

@@ -77,10 +77,10 @@ MetricsExposer::MetricsExposer(const Address& listen, const Metrics& metrics) : 
     exposer_ = std::make_unique<prometheus::Exposer>(std::vector<std::string>{
         "listening_ports", ToString(listen), "num_threads", "2", "request_timeout_ms", "2000"});
   } catch (const std::exception& error) {
-    const bool ipv6 = listen.host.find(':') != std::string::npos;
     throw Failure(fmt::format(
         "cannot serve metrics on {}: {}", ToString(listen),
-        ipv6 ? "this system's CivetWeb library lacks IPv6; give an IPv4 address" : error.what()));
+        IsIpv6(listen) ? "this system's CivetWeb library lacks IPv6; give an IPv4 address"
+                       : error.what()));
   }
   exposer_->RegisterCollectable(metrics.registry_);
   exposer_->RegisterCollectable(metrics.sampler_);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
-#include <netdb.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -12,6 +11,7 @@
 #include <string_view>
 #include <system_error>
 
+#include "common/base/address_info.h"
 #include "common/base/error.h"
 #include "common/io/descriptor.h"
 #include "common/transport/grpc/credentials.h"
@@ -70,18 +70,12 @@ std::vector<Address> CheckCanListen(const Address& address) {
   const auto cannot = [&](std::string_view cause) {
     return Failure(fmt::format("cannot listen on {}: {}", ToString(address), cause));
   };
-  addrinfo hints{};
-  hints.ai_socktype = SOCK_STREAM;
-  addrinfo* first = nullptr;
-  const std::string port = std::to_string(address.port);
-  if (const int error = getaddrinfo(address.host.c_str(), port.c_str(), &hints, &first)) {
-    throw cannot(gai_strerror(error));
-  }
-  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(first, freeaddrinfo);
+  const AddressInfo info = GetAddressInfo(address);
+  if (!info.first) throw cannot(gai_strerror(info.error));
 
   std::vector<Address> free;
   int error = 0;
-  for (const addrinfo* where = first; where != nullptr; where = where->ai_next) {
+  for (const addrinfo* where = info.first.get(); where != nullptr; where = where->ai_next) {
     error = TryToBind(*where);
     if (error == EADDRINUSE) throw cannot("the port is in use; stop its owner or choose another");
     const Address found{NumericHost(*where), address.port};

@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <chrono>
-#include <condition_variable>
-#include <mutex>
 #include <random>
 #include <utility>
 #include <vector>
 
 #include "common/base/bounded_log.h"
+#include "common/base/pause.h"
 #include "common/transport/grpc/host_lookup.h"
 
 namespace treesolve {
@@ -29,34 +28,12 @@ std::string NewClientId() {
   return fmt::format("treesolve{:08x}{:06x}", random(), random() & 0xffffffU);
 }
 
-// A wait that `stop` cuts short.
-class Wait {
- public:
-  void End() {
-    const std::lock_guard lock(mutex_);
-    is_over_ = true;
-    changed_.notify_all();
-  }
-
-  bool For(std::chrono::milliseconds longest, const std::stop_token& stop) {
-    std::unique_lock lock(mutex_);
-    return changed_.wait_for(lock, stop, longest, [this] { return is_over_; });
-  }
-
- private:
-  std::mutex mutex_;
-  std::condition_variable_any changed_;
-  bool is_over_ = false;
-};
-
 std::vector<Address> LookUp(const Address& address, const std::stop_token& stop) {
-  Wait answer;
   TreeNode broker;
   broker.address = ToString(address);
-  HostLookup lookup(broker);
-  lookup.WhenDone([&answer] { answer.End(); });
+  const HostLookup lookup(broker);
   // Giving up would let lookups pile up behind a name service that hangs.
-  while (!answer.For(HostLookup::kPatience, stop) && !stop.stop_requested()) continue;
+  while (!lookup.Wait(stop) && !stop.stop_requested()) continue;
   try {
     return lookup.Addresses();
   } catch (const Error&) {
@@ -113,7 +90,7 @@ void MqttClient::Run(const std::stop_token& stop) {
       if (refusal != nullptr && refusal->is_of_login()) pause = kPauseAfterRefusal;
     }
     connected_.Set(0);
-    Wait().For(pause, stop);
+    Pause(pause, stop);
   }
 }
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/base/logging.h"
+#include "common/base/pause.h"
 #include "common/base/text.h"
 #include "common/rounds/opening.h"
 #include "common/transport/grpc/credentials.h"
@@ -84,13 +85,13 @@ Joiner::Joiner(std::string name, const Address& ancestor, ServerOptions options,
 
 void Joiner::AwaitFirstTry(Clock::time_point deadline) {
   std::unique_lock lock(mutex_);
-  changed_.wait_until(lock, deadline, [this] { return has_tried_; });
+  tried_.wait_until(lock, deadline, [this] { return has_tried_; });
 }
 
-void Joiner::Announce(bool& flag) {
+void Joiner::NoteTried() {
   const std::lock_guard lock(mutex_);
-  flag = true;
-  changed_.notify_all();
+  has_tried_ = true;
+  tried_.notify_all();
 }
 
 void Joiner::Run(const std::stop_token& stop) {
@@ -109,32 +110,18 @@ void Joiner::Run(const std::stop_token& stop) {
       }
     }
     is_joined_.Set(0);
-    Announce(has_tried_);
+    NoteTried();
     if (Clock::now() - joined_at_ > kLasting) outage_began = Clock::now();
     const Seconds pause =
         std::clamp<Seconds>((Clock::now() - outage_began) * kPauseInOutage, least, kLongestPause);
     // The jitter spreads out the boards that one fault has cut off together.
-    std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, stop, pause * std::uniform_real_distribution(0.5, 1.5)(random),
-                      [] { return false; });
+    const double jitter = std::uniform_real_distribution(0.5, 1.5)(random);
+    Pause(std::chrono::ceil<std::chrono::milliseconds>(pause * jitter), stop);
   }
-}
-
-std::vector<Address> Joiner::LookUp(const std::stop_token& stop) {
-  const Address address = ParseAddress(ancestor_.address);
-  if (!HostLookup::IsNeededFor(address)) return {address};
-  is_looked_up_ = false;
-  HostLookup lookup(ancestor_);
-  lookup.WhenDone([this] { Announce(is_looked_up_); });
-  {
-    std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, stop, HostLookup::kPatience, [this] { return is_looked_up_; });
-  }
-  return lookup.Addresses();
 }
 
 void Joiner::StayJoined(const std::stop_token& stop) {
-  const std::vector<Address> peers = LookUp(stop);
+  const std::vector<Address> peers = AddressesToDial(ancestor_, stop);
   const auto stub =
       v1::Node::NewStub(MakeJoinChannel(ancestor_, options_.security, peers, options_.allowed));
   grpc::ClientContext context;
@@ -155,7 +142,7 @@ void Joiner::StayJoined(const std::stop_token& stop) {
       trouble_.clear();
       is_joined_.Set(1);
       Log(LogLevel::kInfo, fmt::format("joined {} as {}", ancestor_.address, Quoted(name_)));
-      Announce(has_tried_);
+      NoteTried();
     } else if (IsToken(summons.token())) {
       tunnels.Start([&, summons](const std::stop_token& end) {
         try {

@@ -6,7 +6,6 @@
 #include <mutex>
 #include <string>
 #include <thread>
-#include <vector>
 
 #include "common/base/address.h"
 #include "common/daemon/server_options.h"
@@ -29,8 +28,7 @@ class Joiner {
   void Run(const std::stop_token& stop);
   // Throws why the connection has ended.
   void StayJoined(const std::stop_token& stop);
-  std::vector<Address> LookUp(const std::stop_token& stop);
-  void Announce(bool& flag);
+  void NoteTried();
 
   const std::string name_;
   const TreeNode ancestor_;
@@ -41,9 +39,8 @@ class Joiner {
   std::chrono::steady_clock::time_point joined_at_;
 
   std::mutex mutex_;
-  std::condition_variable_any changed_;
+  std::condition_variable tried_;
   bool has_tried_ = false;
-  bool is_looked_up_ = false;
   std::jthread thread_;
 };
 

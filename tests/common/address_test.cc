@@ -44,6 +44,11 @@ TEST(Address, KnowsLoopbackWithoutALookup) {
   }
 }
 
+TEST(Address, KnowsTheWildcards) {
+  for (const char* host : {"0.0.0.0", "::", "0:0::0"}) EXPECT_TRUE(IsWildcard({host, 1})) << host;
+  for (const char* host : {"10.0.0.0", "::1", "north"}) EXPECT_FALSE(IsWildcard({host, 1})) << host;
+}
+
 TEST(Address, HasOneCanonicalSpelling) {
   EXPECT_EQ(CanonicalForm({"North", 1}), "north:1");
   EXPECT_EQ(CanonicalForm({"localhost", 1}), "127.0.0.1:1");

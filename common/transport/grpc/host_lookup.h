@@ -3,18 +3,14 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "common/base/address.h"
 #include "common/model/tree.h"
 
-struct addrinfo;
-
 namespace treesolve {
-
-// The IP address in one of getaddrinfo's results, as text.
-std::string NumericHost(const addrinfo& entry);
 
 // Asks the system for the addresses of a node's host name. gRPC's own resolver, c-ares, knows only
 // DNS and /etc/hosts, and the one switch that replaces it would do so for the whole process.
@@ -35,8 +31,8 @@ class HostLookup {
 
   // Calls `done` once the system has answered, from any thread, unless this is destroyed first.
   void WhenDone(std::function<void()> done);
-  // Returns once the system has answered, or after kPatience.
-  void Wait() const;
+  // Returns true once the system has answered, or false after kPatience or when `stop` is asked.
+  bool Wait(const std::stop_token& stop) const;
 
   // In the system's order of preference. If there are none, or none yet, the node is lost: throws.
   std::vector<Address> Addresses() const;
@@ -47,5 +43,9 @@ class HostLookup {
   const TreeNode node_;
   const std::shared_ptr<Shared> shared_;
 };
+
+// The node's own address, or else what a lookup finds, if one is needed. Waits and throws as that
+// does.
+std::vector<Address> AddressesToDial(const TreeNode& node, const std::stop_token& stop = {});
 
 }  // namespace treesolve

@@ -135,8 +135,6 @@ Settings AnyServer() {
          };
 }
 
-bool IsIpv6(const Address& address) { return address.host.find(':') != std::string::npos; }
-
 // One name, or any number of IP addresses, which gRPC tries in turn.
 std::string Target(const std::vector<Address>& addresses) {
   const bool ipv6 = std::ranges::any_of(addresses, IsIpv6);
@@ -188,15 +186,9 @@ void PrepareGrpc() {
 
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security) {
   constexpr double kPingTimeout = 4;
-  std::vector<Address> addresses{ParseAddress(node.address)};
-  if (HostLookup::IsNeededFor(addresses.front())) {
-    security.CheckMayDial(node);
-    const HostLookup lookup(node);
-    lookup.Wait();
-    addresses = lookup.Addresses();
-  }
+  security.CheckMayDial(node);  // A refusal need not wait for the lookup.
   return Dial(
-      node, security, addresses, {node.name},
+      node, security, AddressesToDial(node), {node.name},
       StrictKeepalive(1, kPingTimeout) +
           (security.tls ? ConnectWithin(kPingTimeout) : ConnectUntilPingFails(kPingTimeout)));
 }

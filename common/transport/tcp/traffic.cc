@@ -57,7 +57,7 @@ std::multimap<int, Connection> Survey() {
 }
 
 bool Matches(const Address& peer, const Connection& connection) {
-  if (!IsIpAddress(peer) || peer.host.find_first_not_of("0.:") == std::string::npos) return true;
+  if (!IsIpAddress(peer) || IsWildcard(peer)) return true;
   return CanonicalForm({PlainHost(peer.host), 0}) == CanonicalForm({connection.host, 0});
 }
 

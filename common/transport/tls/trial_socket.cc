@@ -1,27 +1,21 @@
 #include "common/transport/tls/trial_socket.h"
 
-#include <netdb.h>
 #include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <memory>
 #include <utility>
+
+#include "common/base/address_info.h"
 
 namespace treesolve {
 
 TrialSocket::TrialSocket(const Address& address, std::chrono::steady_clock::time_point deadline)
     : deadline_(deadline) {
-  addrinfo hints{};
-  hints.ai_socktype = SOCK_STREAM;
-  addrinfo* first = nullptr;
-  const std::string port = std::to_string(address.port);
-  if (getaddrinfo(address.host.c_str(), port.c_str(), &hints, &first) != 0) return;
-  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(first, freeaddrinfo);
-
-  for (const addrinfo* to = first; to != nullptr; to = to->ai_next) {
+  const AddressInfo info = GetAddressInfo(address);
+  for (const addrinfo* to = info.first.get(); to != nullptr; to = to->ai_next) {
     fd_ = socket(to->ai_family, to->ai_socktype | SOCK_CLOEXEC | SOCK_NONBLOCK, to->ai_protocol);
     if (fd_ < 0) continue;
     // Once the socket is writable, a second connect says how the first one went.
