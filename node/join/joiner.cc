@@ -50,20 +50,13 @@ void RunTunnel(v1::Node::Stub& stub, const v1::Summons& summons, const std::vect
   const auto stream = stub.Tunnel(&context);
   const SocketPair pair = SocketPair::Open();
   serve(pair.for_grpc);
-  Splice(*pair.ours, {.read =
-                          [&](std::string& bytes) {
-                            v1::Segment segment;
-                            if (!stream->Read(&segment)) return false;
-                            watch.NoteMessage();
-                            bytes = std::move(*segment.mutable_data());
-                            return true;
-                          },
-                      .write =
-                          [&](std::string bytes) {
-                            v1::Segment segment;
-                            segment.set_data(std::move(bytes));
-                            return stream->Write(segment);
-                          },
+  const auto read = [&](v1::Segment& segment) {
+    if (!stream->Read(&segment)) return false;
+    watch.NoteMessage();
+    return true;
+  };
+  Splice(*pair.ours, {.read = read,
+                      .write = [&](const v1::Segment& segment) { return stream->Write(segment); },
                       .cancel = [&] { context.TryCancel(); }});
 }
 

@@ -11,6 +11,7 @@
 
 #include "common/base/error.h"
 #include "common/base/logging.h"
+#include "treesolve/v1/node.pb.h"
 
 namespace treesolve {
 namespace {
@@ -28,10 +29,13 @@ bool SendAll(int fd, std::string_view bytes) {
 
 void CarryOut(int fd, const TunnelStream& tunnel) {
   std::vector<char> buffer(kSegmentBytes);
+  v1::Segment segment;
   while (true) {
     const ssize_t count = recv(fd, buffer.data(), buffer.size(), 0);
     if (count < 0 && errno == EINTR) continue;
-    if (count <= 0 || !tunnel.write(std::string(buffer.data(), count))) return;
+    if (count <= 0) return;
+    segment.set_data(buffer.data(), count);
+    if (!tunnel.write(segment)) return;
   }
 }
 
@@ -55,7 +59,8 @@ void Splice(const Descriptor& socket, const TunnelStream& tunnel) {
   std::jthread inward;
   try {
     inward = std::jthread([&] {
-      for (std::string bytes; tunnel.read(bytes) && SendAll(socket.fd(), bytes);) continue;
+      v1::Segment segment;
+      while (tunnel.read(segment) && SendAll(socket.fd(), segment.data())) continue;
       end_both();
     });
     CarryOut(socket.fd(), tunnel);

@@ -2,11 +2,14 @@
 
 #include <functional>
 #include <memory>
-#include <string>
 
 #include "common/io/descriptor.h"
 
 namespace treesolve {
+
+namespace v1 {
+class Segment;
+}
 
 // A connection within this process. gRPC takes one end for an HTTP/2 connection.
 struct SocketPair {
@@ -20,8 +23,8 @@ struct SocketPair {
 // A Tunnel call, as either of its ends sees it. The first two wait, and return false once it is
 // over.
 struct TunnelStream {
-  std::function<bool(std::string& bytes)> read;
-  std::function<bool(std::string bytes)> write;
+  std::function<bool(v1::Segment& segment)> read;
+  std::function<bool(const v1::Segment& segment)> write;
   std::function<void()> cancel;
 };
 

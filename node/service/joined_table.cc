@@ -33,20 +33,13 @@ bool Complete(const auto& start) {
 }
 
 TunnelStream StreamOf(TunnelCall& call) {
-  return {.read =
-              [&call](std::string& bytes) {
-                v1::Segment segment;
-                if (!Complete([&](void* tag) { call.stream.Read(&segment, tag); })) return false;
-                bytes = std::move(*segment.mutable_data());
-                return true;
-              },
-          .write =
-              [&call](std::string bytes) {
-                v1::Segment segment;
-                segment.set_data(std::move(bytes));
-                return Complete([&](void* tag) { call.stream.Write(segment, tag); });
-              },
-          .cancel = [&call] { call.context.TryCancel(); }};
+  const auto read = [&call](v1::Segment& segment) {
+    return Complete([&](void* tag) { call.stream.Read(&segment, tag); });
+  };
+  const auto write = [&call](const v1::Segment& segment) {
+    return Complete([&](void* tag) { call.stream.Write(segment, tag); });
+  };
+  return {.read = read, .write = write, .cancel = [&call] { call.context.TryCancel(); }};
 }
 
 }  // namespace
