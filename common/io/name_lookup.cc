@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
 
 #include "common/base/huge_pages.h"
@@ -16,6 +17,8 @@ constexpr size_t kLongestInline = 11;
 uint64_t HashOf(std::string_view name) { return absl::Hash<std::string_view>()(name); }
 
 }  // namespace
+
+NameLookup::NameLookup(std::vector<std::string> names) : names_(std::move(names)) { Reindex(); }
 
 NameLookup::Key NameLookup::KeyOf(std::string_view name, uint64_t hash) {
   if (name.size() > kLongestInline) return {hash, UINT32_MAX};
@@ -56,13 +59,13 @@ int32_t NameLookup::Add(std::string_view name, uint64_t hash) {
   const Key key = KeyOf(name, hash);
   slot = {key.head, key.tail, number};
   names_.emplace_back(name);
-  if (2 * names_.size() > slots_.size()) Grow();
+  if (2 * names_.size() > slots_.size()) Reindex();
   return number;
 }
 
-void NameLookup::Grow() {
+void NameLookup::Reindex() {
   constexpr size_t kAhead = 16;
-  const size_t count = 2 * slots_.size();
+  const size_t count = std::max(slots_.size(), std::bit_ceil(2 * names_.size()));
   slots_ = std::vector<Slot>();
   slots_.reserve(count);
   // Otherwise each fetch would first wait for its page's address.

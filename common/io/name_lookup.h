@@ -13,6 +13,10 @@ class NameLookup {
  public:
   static constexpr int32_t kAbsent = -1;
 
+  NameLookup() = default;
+  // The names must be distinct. They are numbered in order.
+  explicit NameLookup(std::vector<std::string> names);
+
   // Starts to fetch the name's slot, and gives what the other calls take as `hash`.
   uint64_t Prefetch(std::string_view name) const;
   int32_t Find(std::string_view name, uint64_t hash) const;
@@ -39,7 +43,7 @@ class NameLookup {
 
   static Key KeyOf(std::string_view name, uint64_t hash);
   size_t PlaceOf(std::string_view name, uint64_t hash) const;
-  void Grow();
+  void Reindex();
 
   std::vector<Slot> slots_ = std::vector<Slot>(64);
   std::vector<std::string> names_;

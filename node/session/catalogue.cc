@@ -29,6 +29,9 @@ SkipReason ReasonOf(const WaitingRow& row) {
 constexpr size_t kMaxSkippedListed = 100'000;
 constexpr size_t kMaxSkippedBytes = size_t{16} << 20;
 
+// How far ahead of its lookup a name's slot is fetched from memory.
+constexpr size_t kNamesAhead = 16;
+
 double ReadingNorm(const Equations& equations) {
   Vector sizes(equations.rows());
   for (size_t i = 0; i < sizes.size(); ++i) {
@@ -136,16 +139,15 @@ Catalogue::Catalogue(const Snapshot& snapshot) {
 void Catalogue::Add(Child& child, OpenReply reply) {
   const std::string flaw = FlawIn(reply, child.edge.nodes);
   if (!flaw.empty()) throw WrongAnswer(child.name, flaw);
-  positions_.Reserve(reply_.unknowns, reply_.unknowns.size() + reply.unknowns.size());
+  NameLookup& unknowns = unknowns_ ? *unknowns_ : unknowns_.emplace(std::move(reply_.unknowns));
   child.edge.unknowns = reply.unknowns.size();
   reply.column_norms.resize(reply.unknowns.size());
   reply.column_shares.resize(reply.unknowns.size());
-  std::vector<bool> listed(reply_.unknowns.size() + reply.unknowns.size());
+  std::vector<bool> listed(unknowns.size() + reply.unknowns.size());
   for (size_t j = 0; j < reply.unknowns.size(); ++j) {
-    int32_t& at = positions_.Find(reply_.unknowns, reply.unknowns[j]);
-    if (at == NameIndex::kAbsent) {
-      at = static_cast<int32_t>(reply_.unknowns.size());
-      reply_.unknowns.push_back(std::move(reply.unknowns[j]));
+    if (j + kNamesAhead < reply.unknowns.size()) unknowns.Prefetch(reply.unknowns[j + kNamesAhead]);
+    const int32_t at = unknowns.Add(reply.unknowns[j], unknowns.Prefetch(reply.unknowns[j]));
+    if (at == std::ssize(reply_.column_norms)) {
       reply_.column_norms.push_back(0);
       reply_.column_shares.push_back(0);
     }
@@ -155,7 +157,7 @@ void Catalogue::Add(Child& child, OpenReply reply) {
     reply_.column_norms[at] = std::hypot(reply_.column_norms[at], reply.column_norms[j]);
     reply_.column_shares[at] = std::max(reply_.column_shares[at], reply.column_shares[j]);
   }
-  if (std::ssize(reply_.unknowns) > kMaxUnknowns) {
+  if (std::ssize(unknowns) > kMaxUnknowns) {
     throw Error(ErrorKind::kLimit, "the system has more than the limit of " +
                                        std::to_string(kMaxUnknowns) + " unknowns");
   }
@@ -166,11 +168,16 @@ void Catalogue::Add(Child& child, OpenReply reply) {
     reply_.nodes.push_back(std::move(node));
   }
   for (std::string& name : reply.unused) {
-    if (positions_.Find(reply_.unknowns, name) == NameIndex::kAbsent)
+    if (unknowns.Find(name, unknowns.Prefetch(name)) == NameLookup::kAbsent)
       reply_.unused.push_back(std::move(name));
   }
   reply_.numbered = std::max(reply_.numbered, reply.numbered);
   reply_.is_complex = reply_.is_complex || reply.is_complex;
+}
+
+OpenReply Catalogue::Finish() && {
+  if (unknowns_) reply_.unknowns = std::move(*unknowns_).TakeNames();
+  return std::move(reply_);
 }
 
 void Catalogue::ListSkipped(SkippedRow row, NodeInfo& node) {

@@ -3,11 +3,11 @@
 #include <optional>
 #include <string>
 
+#include "common/io/name_lookup.h"
 #include "common/model/equations.h"
 #include "common/rounds/opening.h"
 #include "node/linalg/rows.h"
 #include "node/rounds/children.h"
-#include "node/session/name_index.h"
 #include "node/session/snapshot.h"
 
 namespace treesolve {
@@ -29,7 +29,7 @@ class Catalogue {
   // The node's own rows, which were made to be measured, if they are real.
   std::optional<Rows<double>> TakeRows() { return std::move(real_rows_); }
 
-  OpenReply Finish() && { return std::move(reply_); }
+  OpenReply Finish() &&;
 
  private:
   // Only counts the row once the reply is full.
@@ -37,7 +37,8 @@ class Catalogue {
 
   OpenReply reply_;
   std::optional<Rows<double>> real_rows_;
-  NameIndex positions_;  // Filled when the first child is added.
+  // From the first child on, it holds the unknowns in place of the reply. A leaf needs no index.
+  std::optional<NameLookup> unknowns_;
   size_t skipped_listed_ = 0;
   size_t skipped_bytes_ = 0;
 };

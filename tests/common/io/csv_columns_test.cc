@@ -81,6 +81,17 @@ TEST_F(Columns, AFilePastTheLimitIsRefusedUnread) {
   EXPECT_THAT(RefusalOf([&] { ReadEquations(Path("e.csv"), ""); }), HasSubstr("than the limit"));
 }
 
+TEST(NameLookup, GoesOnFromAListOfNames) {
+  for (const int count : {0, 32, 33, 1000}) {
+    std::vector<std::string> names;
+    for (int i = 0; i < count; ++i) names.push_back("flow through " + std::to_string(i));
+    NameLookup lookup(names);
+    names.emplace_back("new");
+    for (int i = count; i >= 0; --i) ASSERT_EQ(lookup.Add(names[i], lookup.Prefetch(names[i])), i);
+    EXPECT_EQ(std::move(lookup).TakeNames(), names);
+  }
+}
+
 TEST(NameLookup, NumbersShortAndLongNamesAsTheyCome) {
   const auto name = [](int i) { return std::string(i % 20, '\0') + std::to_string(i / 20); };
   NameLookup lookup;
