@@ -31,8 +31,7 @@ std::optional<in6_addr> AsIpv6(const std::string& host) {
 
 bool IsMadeOfNameCharacters(std::string_view host, std::string_view others) {
   return std::ranges::all_of(host, [&](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-           others.find(c) != std::string_view::npos;
+    return IsAsciiAlphanumeric(c) || others.find(c) != std::string_view::npos;
   });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,6 +21,9 @@ std::string Quoted(std::string_view text);
 // caller has left out already too.
 std::string QuotedList(std::span<const std::string> names, size_t total = 0);
 
+// One of A to Z, a to z and 0 to 9, in any locale.
+bool IsAsciiAlphanumeric(char c);
+
 // Changes only the letters A to Z.
 std::string AsciiLowercase(std::string_view text);
 
@@ -31,5 +35,11 @@ std::string_view TrimSpaces(std::string_view text);
 
 // "1 row" or "2 rows", for a noun whose plural adds an s.
 std::string Counted(size_t count, std::string_view noun);
+
+// With each %XX turned into its byte. A % that starts no such escape stands for itself.
+std::string PercentDecoded(std::string_view text);
+
+// FNV-1a, which unlike std::hash is the same in every run and on every machine.
+uint64_t StableHash(std::string_view text);
 
 }  // namespace treesolve

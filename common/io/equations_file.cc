@@ -9,7 +9,6 @@
 #include "common/io/correlations_file.h"
 #include "common/io/csv_equations.h"
 #include "common/io/csv_table.h"
-#include "common/io/file_name.h"
 #include "common/io/market_header.h"
 #include "common/io/market_reader.h"
 #include "common/io/memory_guard.h"
@@ -94,7 +93,7 @@ Equations ReadEquations(const std::filesystem::path& equations, const std::files
 Equations ReadEquations(TextFile& file, const std::filesystem::path& rhs,
                         const std::filesystem::path& correlations, RowLabels* labels) {
   const WarningRecord record;
-  const bool is_market = HasMarketBanner(file) || HasMarketName(file.name());
+  const bool is_market = IsMarketFile(file);
   if (is_market && labels != nullptr) {
     throw file.Bad("Matrix Market has no column to name the nodes by; use --nodes");
   }

@@ -8,6 +8,7 @@
 
 #include "common/base/limits.h"
 #include "common/base/text.h"
+#include "common/io/file_name.h"
 
 namespace treesolve {
 namespace {
@@ -100,6 +101,10 @@ bool HasMarketBanner(const TextFile& file) {
   const size_t word = start.find_first_not_of(" \t\r\n%");
   return word != std::string_view::npos && word > 0 && start[word - 1] == '%' &&
          AsciiLowercase(start.substr(word, 12)) == "matrixmarket";
+}
+
+bool IsMarketFile(const TextFile& file) {
+  return HasMarketBanner(file) || HasMarketName(file.name());
 }
 
 MarketHeader ReadMarketHeader(TextFile& file) {

@@ -23,6 +23,9 @@ struct MarketHeader {
 
 bool HasMarketBanner(const TextFile& file);
 
+// By its banner or its name. Ask before the file is read.
+bool IsMarketFile(const TextFile& file);
+
 // Reads up to and including the size line, and refuses sizes past the limits.
 MarketHeader ReadMarketHeader(TextFile& file);
 

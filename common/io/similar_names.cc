@@ -1,39 +1,23 @@
 #include "common/io/similar_names.h"
 
 #include <fmt/core.h>
-#include <utf8proc.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <functional>
-#include <memory>
 
 #include "common/base/text.h"
+#include "common/io/unicode.h"
 #include "common/io/warning.h"
 
 namespace treesolve {
 namespace {
-
-// Unicode's compatibility form, with case folded and invisible characters dropped.
-std::string Folded(std::string_view name) {
-  if (std::ranges::all_of(name, [](char c) { return (c & 0x80) == 0; })) {
-    return AsciiLowercase(name);
-  }
-  const auto options = static_cast<utf8proc_option_t>(
-      UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_LUMP);
-  utf8proc_uint8_t* bytes = nullptr;
-  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
-                                             std::ssize(name), &bytes, options);
-  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
-  return size < 0 ? std::string(name) : std::string(bytes, bytes + size);
-}
 
 // A gap still counts between digits, because cell_1_11 is not cell_11_1.
 std::string Skeleton(std::string_view name) {
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
   std::string skeleton;
   bool after_gap = false;
-  for (const char c : Folded(name)) {
+  for (const char c : CaseFolded(name)) {
     const bool gap = c == '_' || c == ' ' || (c >= '\t' && c <= '\r');
     if (after_gap && is_digit(c) && !skeleton.empty() && is_digit(skeleton.back())) skeleton += ' ';
     if (!gap) skeleton += c;

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <charconv>
 #include <cstdint>
 
 #include "common/base/error.h"
@@ -19,13 +18,6 @@ namespace {
 bool IsMqttText(std::string_view text) {
   return IsUtf8(text) &&
          mosquitto_validate_utf8(text.data(), static_cast<int>(text.size())) == MOSQ_ERR_SUCCESS;
-}
-
-// FNV-1a, which is the same in every run and on every machine.
-uint64_t StableHash(std::string_view text) {
-  uint64_t hash = 0xcbf29ce484222325;
-  for (const char c : text) hash = (hash ^ static_cast<uint8_t>(c)) * 0x100000001b3;
-  return hash;
 }
 
 }  // namespace
@@ -46,18 +38,7 @@ std::string TopicLevel(std::string_view name) {
 }
 
 std::string NameInLastLevel(std::string_view topic) {
-  constexpr int kHexadecimal = 16;
-  std::string name;
-  for (std::string_view rest = topic.substr(topic.rfind('/') + 1); !rest.empty();) {
-    uint8_t byte = 0;
-    const bool is_escape =
-        rest.size() >= 3 && rest.front() == '%' &&
-        std::from_chars(rest.data() + 1, rest.data() + 3, byte, kHexadecimal).ptr ==
-            rest.data() + 3;
-    name += is_escape ? static_cast<char>(byte) : rest.front();
-    rest.remove_prefix(is_escape ? 3 : 1);
-  }
-  return name;
+  return PercentDecoded(topic.substr(topic.rfind('/') + 1));
 }
 
 void CheckTopicFilter(const std::string& filter) {

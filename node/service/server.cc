@@ -14,6 +14,7 @@
 
 #include "common/base/error.h"
 #include "common/base/logging.h"
+#include "common/base/text.h"
 #include "common/daemon/allow_list.h"
 #include "common/daemon/standard_services.h"
 #include "common/daemon/start_server.h"
@@ -47,9 +48,7 @@ constexpr std::chrono::milliseconds kShutdownGrace{100};
 
 std::string SolveIdOf(const Call& call) {
   std::string id = MetadataOf(call, kSolveIdKey);
-  const auto is_allowed = [](char c) {
-    return (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '-';
-  };
+  const auto is_allowed = [](char c) { return IsAsciiAlphanumeric(c) || c == '-'; };
   if (id.empty() || id.size() > kMaxSolveIdBytes || !std::ranges::all_of(id, is_allowed)) {
     throw BadInput(fmt::format("the call needs the metadata {}: 1 to {} letters, digits or hyphens",
                                kSolveIdKey, kMaxSolveIdBytes));

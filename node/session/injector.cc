@@ -5,18 +5,14 @@
 #include <numeric>
 
 #include "common/base/error.h"
+#include "common/base/text.h"
 #include "common/rounds/kaczmarz.h"
 
 namespace treesolve {
 namespace {
 
-// FNV-1a, which unlike std::hash is the same everywhere.
 uint64_t SeedFor(uint64_t seed, const std::string& node) {
-  uint64_t hash = 0xCBF29CE484222325;
-  for (const char c : std::to_string(seed) + "/" + node) {
-    hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
-  }
-  return hash;
+  return StableHash(std::to_string(seed) + "/" + node);
 }
 
 class ImpairedLink : public Link {

@@ -36,5 +36,13 @@ TEST(Text, Counts) {
   EXPECT_EQ(Counted(0, "row"), "0 rows");
 }
 
+TEST(Text, DecodesOnlyWholeEscapes) { EXPECT_EQ(PercentDecoded("a%2Fb%2fc%zz%4"), "a/b/c%zz%4"); }
+
+// Topics and injected errors depend on these values.
+TEST(Text, HashesByFnv1a) {
+  EXPECT_EQ(StableHash(""), 0xcbf29ce484222325);
+  EXPECT_EQ(StableHash("a"), 0xaf63dc4c8601ec8c);
+}
+
 }  // namespace
 }  // namespace treesolve

@@ -1,5 +1,6 @@
 #include "common/io/similar_names.h"
 
+#include "common/io/unicode.h"
 #include "tests/common/io/file_test.h"
 
 namespace treesolve {
@@ -38,6 +39,11 @@ TEST(SimilarNames, HintsAtTheOneThatWasMeant) {
 TEST(SimilarNames, CountsThePairsThatItDoesNotShow) {
   const std::vector<std::string> names{"abc", "Abc", "aBc", "abC", "ABc", "AbC", "aBC", "ABC"};
   EXPECT_THAT(WarningsOf([&] { WarnOfSimilarNames("net", names); }), HasSubstr("2 more pairs"));
+}
+
+TEST(Unicode, DropsAccentsAndLeavesOtherEncodingsAlone) {
+  EXPECT_EQ(WithoutAccents("D\u00e9bit m\u00b3"), "Debit m3");
+  EXPECT_EQ(WithoutAccents("D\xE9"), "D\xE9");
 }
 
 }  // namespace
