@@ -23,20 +23,6 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kDraftPrefix = ".treesolve-";
 
-Error Unwritable(const fs::path& path, int error) {
-  return Failure(fmt::format("{}: cannot be written: {}", Printable(path.string()),
-                             std::generic_category().message(error)));
-}
-
-bool WriteAll(int fd, std::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t count = write(fd, bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) return false;
-    if (count > 0) bytes.remove_prefix(count);
-  }
-  return true;
-}
-
 // Where standard output is a file, replacing that would lose everything else that is printed.
 bool IsStandardOutput(const fs::path& path) { return path == "/dev/stdout" || path == "/dev/fd/1"; }
 
@@ -120,6 +106,20 @@ void CheckTarget(const fs::path& path) {
 }
 
 }  // namespace
+
+Error Unwritable(const fs::path& path, int error) {
+  return Failure(fmt::format("{}: cannot be written: {}", Printable(path.string()),
+                             std::generic_category().message(error)));
+}
+
+bool WriteAll(int fd, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = write(fd, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) bytes.remove_prefix(count);
+  }
+  return true;
+}
 
 void CheckWritable(const fs::path& path) {
   if (IsStandardOutput(path)) return;

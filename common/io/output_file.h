@@ -3,7 +3,15 @@
 #include <filesystem>
 #include <string_view>
 
+#include "common/base/error.h"
+
 namespace treesolve {
+
+// The failure for a write that ended in this errno.
+Error Unwritable(const std::filesystem::path& path, int error);
+
+// Goes on after short writes and signals. Where it returns false, errno says why.
+bool WriteAll(int fd, std::string_view bytes);
 
 // Throws a failure if `path` could not be written, so a command can refuse before it works.
 void CheckWritable(const std::filesystem::path& path);

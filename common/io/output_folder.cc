@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <fstream>
 #include <sstream>
@@ -14,6 +13,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/io/checksum.h"
 #include "common/io/output_file.h"
 
 namespace treesolve {
@@ -27,8 +27,7 @@ constexpr std::string_view kListName = ".treesolve-files";
 using Checksums = std::map<std::string, std::string>;
 
 std::string Checksum(std::string_view bytes) {
-  return fmt::format("{}-{:08x}", bytes.size(),
-                     crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+  return fmt::format("{}-{:08x}", bytes.size(), Crc32(bytes));
 }
 
 Checksums ReadList(const fs::path& path) {

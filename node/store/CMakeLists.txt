@@ -1,3 +1,3 @@
 treesolve_library(
   USES common/base common/io common/model node/linalg node/store/edit
-  LIBRARIES ZLIB::ZLIB fmt::fmt treesolve_state_proto)
+  LIBRARIES fmt::fmt treesolve_state_proto)

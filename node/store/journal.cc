@@ -2,15 +2,14 @@
 
 #include <fmt/core.h>
 #include <sys/stat.h>
-#include <zlib.h>
 
 #include <cerrno>
 #include <optional>
 #include <string>
-#include <system_error>
 
 #include "common/base/error.h"
-#include "common/base/text.h"
+#include "common/io/checksum.h"
+#include "common/io/output_file.h"
 
 namespace treesolve {
 namespace {
@@ -18,10 +17,6 @@ namespace {
 constexpr size_t kWord = 4;
 constexpr size_t kHeadBytes = 3 * kWord;
 constexpr uint32_t kFollowsSync = uint32_t{1} << 31;
-
-uint32_t Crc(uint32_t seed, std::string_view bytes) {
-  return crc32_z(seed, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
 
 void AppendWord(uint32_t word, std::string& bytes) {
   for (size_t k = 0; k < kWord; ++k) bytes.push_back(static_cast<char>(word >> (8 * k)));
@@ -36,7 +31,7 @@ uint32_t WordAt(std::string_view bytes, size_t at) {
 
 // It depends on the offset, so that a record's bytes pass for one only where they were written.
 uint32_t HeadCrc(std::string_view head, size_t offset, uint32_t seed) {
-  return Crc(seed ^ static_cast<uint32_t>(offset), head.substr(0, 2 * kWord));
+  return Crc32(head.substr(0, 2 * kWord), seed ^ static_cast<uint32_t>(offset));
 }
 
 struct Record {
@@ -51,14 +46,8 @@ std::optional<Record> RecordAt(std::string_view file, size_t offset, uint32_t se
   }
   const uint32_t size = WordAt(rest, 0) & ~kFollowsSync;
   const std::string_view bytes = rest.substr(kHeadBytes, size);
-  if (size == 0 || bytes.size() != size || Crc(0, bytes) != WordAt(rest, kWord))
-    return std::nullopt;
+  if (size == 0 || bytes.size() != size || Crc32(bytes) != WordAt(rest, kWord)) return std::nullopt;
   return Record{bytes, (WordAt(rest, 0) & kFollowsSync) != 0};
-}
-
-Error Unwritable(const std::filesystem::path& path, int error) {
-  return Failure(fmt::format("{}: cannot be written: {}", Printable(path.string()),
-                             std::generic_category().message(error)));
 }
 
 }  // namespace
@@ -90,17 +79,13 @@ Journal::Journal(const std::filesystem::path& path, size_t end, uint32_t seed)
 void Journal::Append(std::string_view record) {
   std::string frame;
   AppendWord(static_cast<uint32_t>(record.size()) | (is_synced_ ? kFollowsSync : 0), frame);
-  AppendWord(Crc(0, record), frame);
+  AppendWord(Crc32(record), frame);
   AppendWord(HeadCrc(frame, end_, seed_), frame);
   frame += record;
-  for (std::string_view rest = frame; !rest.empty();) {
-    const ssize_t count = write(file_.fd(), rest.data(), rest.size());
-    if (count >= 0) {
-      rest.remove_prefix(count);
-    } else if (const int error = errno; error != EINTR) {
-      CutAt(end_);
-      throw Unwritable(path_, error);
-    }
+  if (!WriteAll(file_.fd(), frame)) {
+    const int error = errno;
+    CutAt(end_);
+    throw Unwritable(path_, error);
   }
   end_ += frame.size();
   is_synced_ = false;

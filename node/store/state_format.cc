@@ -1,7 +1,6 @@
 #include "node/store/state_format.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <charconv>
@@ -11,6 +10,7 @@
 #include "common/base/error.h"
 #include "common/base/limits.h"
 #include "common/base/vectors.h"
+#include "common/io/checksum.h"
 #include "common/io/set_correlations.h"
 #include "common/model/sigmas.h"
 #include "node/store/journal.h"
@@ -23,10 +23,6 @@ constexpr std::string_view kMagic = "treesolve-state ";
 constexpr int kPlainVersion = 1;
 constexpr int kNoiseVersion = 2;
 constexpr int kJournalVersion = 3;
-
-uint32_t Crc(std::string_view body) {
-  return crc32_z(0, reinterpret_cast<const Bytef*>(body.data()), body.size());
-}
 
 std::string Header(int version, uint32_t crc, size_t size) {
   const std::string length = version < kJournalVersion ? "" : fmt::format(" {}", size);
@@ -254,12 +250,12 @@ ReadingAges Restore(const v1::SavedAges& saved) {
 std::string EncodeState(const State& state) {
   const int version = HasPlainNoise(*state.equations) ? kPlainVersion : kNoiseVersion;
   const std::string body = EncodeBody(state, version);
-  return Header(version, Crc(body), body.size()) + body;
+  return Header(version, Crc32(body), body.size()) + body;
 }
 
 std::string EncodeState(const State& state, JournalLayout& journal) {
   const std::string body = EncodeBody(state, kJournalVersion);
-  journal.seed = Crc(body);
+  journal.seed = Crc32(body);
   std::string bytes = Header(kJournalVersion, journal.seed, body.size()) + body;
   journal.start = journal.end = bytes.size();
   return bytes;
@@ -306,7 +302,7 @@ StateFile DecodeState(std::string_view bytes) {
     std::from_chars(header.data() + (header.rfind(' ') + 1), header.data() + header.size(), length);
   }
   const std::string_view body = bytes.substr(header.size(), length);
-  const uint32_t crc = Crc(body);
+  const uint32_t crc = Crc32(body);
   v1::SavedState saved;
   if (version < kPlainVersion || header != Header(version, crc, body.size()) ||
       !Parse(body, saved)) {
