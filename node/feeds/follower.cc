@@ -8,6 +8,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/base/unix_time.h"
 #include "common/io/similar_names.h"
 #include "common/model/row_ids.h"
 
@@ -16,10 +17,6 @@ namespace {
 
 // Where the kernel tells of no change: over NFS, or in a file that has been renamed.
 constexpr std::chrono::milliseconds kPollPeriod{500};
-
-double UnixTime() {
-  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-}
 
 }  // namespace
 

@@ -8,23 +8,20 @@
 #include "common/base/text.h"
 
 namespace treesolve {
-namespace {
 
-Counter Refusals(const Metrics& metrics, const std::string& feed, const std::string& reason) {
+Counter RefusalCounter(const Metrics& metrics, const std::string& feed, const std::string& reason) {
   return metrics.AddCounter("treesolve_node_feed_refused_total",
                             "Readings and payloads that a feed could not use",
                             {{"feed", feed}, {"reason", reason}});
 }
-
-}  // namespace
 
 Intake::Intake(const std::string& feed, std::shared_ptr<EquationStore> store,
                const Metrics& metrics)
     : store_(std::move(store)),
       taken_(metrics.AddCounter("treesolve_node_feed_readings_total", "Readings taken from a feed",
                                 {{"feed", feed}})),
-      unreadable_(Refusals(metrics, feed, "bad_payload")),
-      unknown_(Refusals(metrics, feed, "unknown_id")) {}
+      unreadable_(RefusalCounter(metrics, feed, "bad_payload")),
+      unknown_(RefusalCounter(metrics, feed, "unknown_id")) {}
 
 size_t Intake::Take(const std::string& origin, std::span<const Reading> readings,
                     UnknownIds unknown_ids) {

@@ -10,6 +10,9 @@
 
 namespace treesolve {
 
+// Counts what a feed could not use, for one reason.
+Counter RefusalCounter(const Metrics& metrics, const std::string& feed, const std::string& reason);
+
 // Where one feed hands its readings to the store. What cannot be used is counted, is logged at a
 // bounded rate, and stops nothing. Any thread may use it.
 class Intake {

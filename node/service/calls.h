@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+#include "common/base/error.h"
 #include "common/transport/grpc/framing.h"
 
 // The calls that a daemon has accepted. Each is shared by the handlers of its operations in flight.
@@ -51,6 +52,9 @@ struct TwoWayCall : Call {
 };
 
 using PulseCall = TwoWayCall<grpc::ByteBuffer>;
+
+// Why a daemon that is stopping refuses a call, or gives up a solve.
+inline Error ShuttingDown() { return {ErrorKind::kLost, "its daemon is shutting down"}; }
 
 // The value of the call's metadata under this key, or "".
 inline std::string MetadataOf(const Call& call, const char* key) {

@@ -63,7 +63,7 @@ JoinedTable::~JoinedTable() = default;
 
 grpc::Status JoinedTable::Judge(const JoinCall& call) const {
   const std::string& name = call.request.name();
-  if (!tunnels_) return ToStatus({ErrorKind::kLost, "its daemon is shutting down"});
+  if (!tunnels_) return ToStatus(ShuttingDown());
   if (name.empty() || name.size() > kMaxNameBytes || !PeerAddress(call.context)) {
     return ToStatus(BadInput("a node joins under its name, over a connection of its own"));
   }

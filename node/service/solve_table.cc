@@ -12,11 +12,6 @@
 #include "node/session/node_session.h"
 
 namespace treesolve {
-namespace {
-
-Error Stopping() { return {ErrorKind::kLost, "its daemon is shutting down"}; }
-
-}  // namespace
 
 SolveTable::SolveTable(EquationStore& store, Connections connections, NodeMetrics& metrics,
                        std::optional<int64_t> memory)
@@ -32,7 +27,7 @@ SolveTable::~SolveTable() {
 void SolveTable::Start(Reactor& reactor, const std::shared_ptr<UnaryCall>& open) {
   const std::string& id = open->solve_id;
   const std::lock_guard lock(mutex_);
-  if (stopping_) throw Stopping();
+  if (stopping_) throw ShuttingDown();
   if (solves_.contains(id)) {
     throw BadInput(
         "its daemon is already in this solve as another node; give each node a daemon of its own");
@@ -70,7 +65,7 @@ void SolveTable::Stop() {
   stopping_ = true;
   for (const auto& entry : solves_) {
     GrpcParentLink* link = entry.second;
-    link->mailbox().Post([link] { link->dialer().GiveUp(Stopping()); });
+    link->mailbox().Post([link] { link->dialer().GiveUp(ShuttingDown()); });
   }
   thread_ended_.wait(lock, [this] { return running_.empty(); });
   last_ended_ = {};

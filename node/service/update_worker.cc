@@ -18,7 +18,7 @@ constexpr size_t kMostWaiting = 64;
 
 void UpdateWorker::Add(std::shared_ptr<UnaryCall> call) {
   const std::lock_guard lock(mutex_);
-  if (stopping_) throw Error(ErrorKind::kLost, "its daemon is shutting down");
+  if (stopping_) throw ShuttingDown();
   if (calls_.size() >= kMostWaiting) {
     throw Error(ErrorKind::kLimit,
                 fmt::format("it has {} updates waiting; try again later", kMostWaiting));

@@ -63,6 +63,11 @@ grpc::Slice Serialize(const MessageLite& proto) {
   return {raw, grpc::Slice::STEAL_REF};
 }
 
+grpc::ByteBuffer InOneSlice(const MessageLite& proto) {
+  const grpc::Slice slice = Serialize(proto);
+  return {&slice, 1};
+}
+
 grpc::Slice Borrow(std::span<double> values, const std::shared_ptr<LentValues>& owner) {
   ++owner->slices;
   const auto release = [](void* held) {
@@ -76,21 +81,13 @@ grpc::Slice Borrow(std::span<double> values, const std::shared_ptr<LentValues>& 
 // The field `values`, then the fields of `rest`.
 grpc::ByteBuffer MakeChunk(std::span<double> values, const std::shared_ptr<LentValues>& owner,
                            const MessageLite& rest) {
-  if (values.empty()) {
-    const grpc::Slice slice = Serialize(rest);
-    return {&slice, 1};
-  }
+  if (values.empty()) return InOneSlice(rest);
   std::array<uint8_t, 6> key{kValuesTag};
   const uint8_t* const end = CodedOutputStream::WriteVarint32ToArray(
       static_cast<uint32_t>(values.size_bytes()), key.data() + 1);
   const std::array slices = {grpc::Slice(key.data(), static_cast<size_t>(end - key.data())),
                              Borrow(values, owner), Serialize(rest)};
   return {slices.data(), slices.size()};
-}
-
-grpc::ByteBuffer InOneSlice(const auto& proto) {
-  const grpc::Slice slice = Serialize(proto);
-  return {&slice, 1};
 }
 
 template <typename Proto, typename Message>

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/base/text.h"
+#include "common/base/unix_time.h"
 #include "common/mqtt/topics.h"
 
 namespace treesolve {
@@ -18,10 +19,6 @@ constexpr std::chrono::milliseconds kStopPeriod{100};
 // A time that is further ahead than this comes from a wrong clock, and tells nothing of an age.
 constexpr double kClockSkewSeconds = 5;
 
-double Now() {
-  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
-}
-
 std::optional<double> LatestTime(const std::vector<PayloadEntry>& entries) {
   std::optional<double> latest;
   for (const PayloadEntry& entry : entries) latest = std::max(latest, entry.time);
@@ -29,14 +26,14 @@ std::optional<double> LatestTime(const std::vector<PayloadEntry>& entries) {
 }
 
 bool IsOfUnknownAge(const PayloadEntry& entry) {
-  return !entry.time || *entry.time > Now() + kClockSkewSeconds;
+  return !entry.time || *entry.time > UnixTime() + kClockSkewSeconds;
 }
 
 std::vector<Reading> ReadingsIn(const std::vector<PayloadEntry>& entries, Role role, bool is_aged) {
   std::vector<Reading> readings;
   for (const PayloadEntry& entry : entries) {
     if (entry.role != role) continue;
-    const double age = is_aged && entry.time ? std::max(0.0, Now() - *entry.time) : 0;
+    const double age = is_aged && entry.time ? std::max(0.0, UnixTime() - *entry.time) : 0;
     readings.push_back({entry.id, entry.value, age});
   }
   return readings;
@@ -69,9 +66,7 @@ MqttFeed::MqttFeed(const MqttFeedFlags& flags, bool readings_expire,
       readings_expire_(readings_expire),
       connected_(metrics.AddGauge("treesolve_node_mqtt_connected",
                                   "1 while the broker has granted every subscription")),
-      of_unknown_age_(metrics.AddCounter("treesolve_node_feed_refused_total",
-                                         "Readings and payloads that a feed could not use",
-                                         {{"feed", "mqtt"}, {"reason", "unknown_age"}})),
+      of_unknown_age_(RefusalCounter(metrics, "mqtt", "unknown_age")),
       intake_("mqtt", std::move(store), metrics),
       history_(filters_),
       client_(flags.broker, std::nullopt, connected_,
@@ -120,7 +115,7 @@ void MqttFeed::Handle(const MqttMessage& message) {
   }
   if (Take(origin, entries, is_aged) == 0) return;
   // A live message with no time of its own is of this moment.
-  history_.NoteTaken(message, time || message.is_retained ? time : Now());
+  history_.NoteTaken(message, time || message.is_retained ? time : UnixTime());
 }
 
 size_t MqttFeed::Take(const std::string& origin, const std::vector<PayloadEntry>& entries,
