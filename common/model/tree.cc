@@ -25,6 +25,10 @@ std::string Mention(const TreeNode& node) {
                      Printable(node.address));
 }
 
+Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause) {
+  return {kind, fmt::format("{}: {}", Mention(node), cause), {node.name}};
+}
+
 std::vector<int> AncestorsOf(const Tree& tree, int node) {
   std::vector<int> ancestors;
   for (int at = tree[node].parent; at >= 0; at = tree[at].parent) ancestors.push_back(at);

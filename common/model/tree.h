@@ -1,7 +1,10 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
+
+#include "common/base/error.h"
 
 namespace treesolve {
 
@@ -18,6 +21,9 @@ using Tree = std::vector<TreeNode>;
 
 // "node 'NAME' at ADDRESS". Outside a tree, a node may be known by its address alone.
 std::string Mention(const TreeNode& node);
+
+// Reads "node 'NAME' at ADDRESS: CAUSE".
+Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause);
 
 // The positions of a node's children, in order.
 std::vector<int> ChildrenOf(const Tree& tree, int node);

@@ -12,7 +12,6 @@
 
 #include "common/base/address_info.h"
 #include "common/base/error.h"
-#include "common/transport/grpc/status.h"
 
 namespace treesolve {
 

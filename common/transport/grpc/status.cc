@@ -168,10 +168,6 @@ Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const S
                fmt::format("the TLS handshake failed ({})", Printable(status.error_message())));
 }
 
-Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause) {
-  return {kind, fmt::format("{}: {}", Mention(node), cause), {node.name}};
-}
-
 Error CurrentError() {
   try {
     throw;

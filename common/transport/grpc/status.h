@@ -27,9 +27,6 @@ Error FromStatus(const grpc::Status& status, const TreeNode& child);
 // taken for a lost node. Finding the cause may take a moment.
 Error FromFirstStatus(const grpc::Status& status, const TreeNode& child, const Security& security);
 
-// Reads "node 'NAME' at ADDRESS: CAUSE".
-Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause);
-
 // The exception being handled, whatever its type, as an Error.
 Error CurrentError();
 

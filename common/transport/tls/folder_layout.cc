@@ -2,8 +2,6 @@
 
 #include <system_error>
 
-#include "common/transport/tls/security.h"
-
 namespace treesolve {
 
 TlsFiles TlsFilesIn(const std::filesystem::path& folder) {

@@ -4,6 +4,11 @@
 
 namespace treesolve {
 
+// The names that `certs` gives the files.
+inline constexpr const char* kAuthoritiesFile = "ca.pem";
+inline constexpr const char* kCertificateFile = "cert.pem";
+inline constexpr const char* kKeyFile = "key.pem";
+
 // The three files of a folder for --tls.
 struct TlsFiles {
   std::filesystem::path certificate;
