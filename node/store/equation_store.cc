@@ -12,6 +12,7 @@
 #include "common/io/number.h"
 #include "common/model/sigmas.h"
 #include "node/store/edit/apply_changes.h"
+#include "node/store/edit/check_changes.h"
 #include "node/store/edit/fingerprint.h"
 #include "node/store/state_folder.h"
 

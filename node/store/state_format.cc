@@ -13,6 +13,7 @@
 #include "common/io/checksum.h"
 #include "common/io/set_correlations.h"
 #include "common/model/sigmas.h"
+#include "node/store/edit/check_changes.h"
 #include "node/store/journal.h"
 #include "treesolve/v1/state.pb.h"
 

@@ -14,56 +14,14 @@
 #include "common/base/limits.h"
 #include "common/base/text.h"
 #include "common/io/coefficients.h"
-#include "common/io/number.h"
 #include "common/io/set_correlations.h"
 #include "common/io/similar_names.h"
 #include "common/model/row_ids.h"
 #include "common/model/sigmas.h"
+#include "node/store/edit/check_changes.h"
 
 namespace treesolve {
 namespace {
-
-class DistinctNames {
- public:
-  explicit DistinctNames(const char* kind) : kind_(kind) {}
-
-  void Add(const std::string& name) {
-    if (name.empty()) throw BadInput(fmt::format("an {} is empty", kind_));
-    if (name.size() > kMaxNameBytes) {
-      throw BadInput(fmt::format("the {} {} is longer than the limit of {} bytes", kind_,
-                                 Quoted(name), kMaxNameBytes));
-    }
-    if (!seen_.insert(name).second) {
-      throw BadInput(fmt::format("the {} {} is given twice", kind_, Quoted(name)));
-    }
-  }
-
- private:
-  const char* kind_;
-  std::unordered_set<std::string_view> seen_;
-};
-
-std::optional<StatedSigma> SigmaIn(const RowChange& row) {
-  return StatedSigmaOf(row.sigma, row.sigma_percent);
-}
-
-void CheckRow(const RowChange& row, size_t unknowns) {
-  const auto require = [&](bool holds, std::string_view flaw) {
-    if (!holds) throw BadInput(fmt::format("the row {} has {}", Quoted(row.id), flaw));
-  };
-  const Complex reading = row.reading.value_or(0);
-  require(IsFinite(reading) || IsMissing(reading), "a reading that is not a finite number");
-  const std::string_view sigma_flaw = FlawIn(SigmaIn(row).value_or(StatedSigma()));
-  require(sigma_flaw.empty(), sigma_flaw);
-  require(row.coefficients.size() == row.columns.size(), "not one coefficient for each column");
-  std::unordered_set<int32_t> seen;
-  for (size_t k = 0; k < row.columns.size(); ++k) {
-    const int32_t column = row.columns[k];
-    require(column >= 0 && static_cast<size_t>(column) < unknowns, "a column that is out of range");
-    require(seen.insert(column).second, "two coefficients of one unknown");
-    require(IsFinite(row.coefficients[k]), "a coefficient that is not a finite number");
-  }
-}
 
 using Entry = std::pair<int32_t, Complex>;
 
@@ -286,7 +244,7 @@ class Editor {
       row.reading = IsMissing(*change.reading) ? std::nullopt : change.reading;
       row.is_expired = false;
     }
-    if (const std::optional<StatedSigma> sigma = SigmaIn(change)) row.sigma = sigma;
+    if (const auto sigma = StatedSigmaOf(change.sigma, change.sigma_percent)) row.sigma = sigma;
     if (change.columns.empty()) return row;
     std::erase_if(row.entries, [&](const Entry& e) { return listed_.contains(names_[e.first]); });
     for (size_t k = 0; k < change.columns.size(); ++k) {
@@ -373,17 +331,6 @@ class Editor {
 };
 
 }  // namespace
-
-void CheckChanges(const RowChanges& changes) {
-  DistinctNames unknowns("unknown");
-  for (const std::string& name : changes.unknowns) unknowns.Add(name);
-  DistinctNames ids("id");
-  for (const std::string& id : changes.removed) ids.Add(id);
-  for (const RowChange& row : changes.rows) {
-    ids.Add(row.id);
-    CheckRow(row, changes.unknowns.size());
-  }
-}
 
 RowChanges ReadingsOf(const RowChanges& changes) {
   RowChanges readings;

@@ -18,9 +18,6 @@ struct Applied {
 // declared. Throws bad input, naming the row, if any change cannot apply.
 Applied ApplyChanges(const Equations& equations, const RowChanges& changes);
 
-// Throws bad input for an update that would make no sense for any equations.
-void CheckChanges(const RowChanges& changes);
-
 // The readings alone.
 RowChanges ReadingsOf(const RowChanges& changes);
 
