@@ -91,17 +91,16 @@ AssessRound::Up Handle(Workspace<S>& work, const AssessRound& round) {
   AssessRound::Up up{{}, AssessOwnRows(work, roots), 0};
   up.unchecked_count = static_cast<double>(
       std::ranges::count(up.rows, AssessedRow::Kind::kUnchecked, &AssessedRow::kind));
-  size_t first_node = 1;
   for (size_t c = 0; c < children.size(); ++c) {
     AssessRound::Up theirs = children.Receive<AssessRound>(children[c]);
     Scatter(theirs.deviations, Outside(state.children[c].interface, children[c].positions, n),
             deviations);
     up.unchecked_count += theirs.unchecked_count;
-    for (AssessedRow& row : theirs.rows) up.rows.emplace_back(std::move(row)).node += first_node;
-    first_node += children[c].edge.nodes;
+    for (AssessedRow& row : theirs.rows)
+      up.rows.emplace_back(std::move(row)).node += children[c].first_node;
   }
   if (!round.lists_every_row) KeepWorst(up.rows, round.worst);
-  up.deviations = Gather(deviations, Outside(state.interface, Everywhere(n), n));
+  up.deviations = Gather(deviations, Outside(state.interface, n));
   return up;
 }
 

@@ -26,16 +26,14 @@ void CheckFinite(const Child& child) {
   if (!AllFinite(child.up.payload.values)) throw WrongAnswer(child.name, "it sent NaN or infinity");
 }
 
-// Moves each item's position from its child's subtree to this one, in which the child is at
-// `first`.
+// Moves each item's position from its child's subtree to this one.
 template <typename Item>
-void AppendShifted(const Child& child, int32_t first, const std::vector<Item>& items,
-                   std::vector<Item>& all) {
+void AppendShifted(const Child& child, const std::vector<Item>& items, std::vector<Item>& all) {
   for (const Item& item : items) {
     if (item.node < 0 || static_cast<size_t>(item.node) >= child.edge.nodes) {
       throw WrongAnswer(child.name, "it named a node that is not in its subtree");
     }
-    all.emplace_back(item).node += first;
+    all.emplace_back(item).node += static_cast<int32_t>(child.first_node);
   }
 }
 
@@ -43,7 +41,10 @@ void AppendShifted(const Child& child, int32_t first, const std::vector<Item>& i
 
 Children::Children(std::vector<Child> children, size_t unknowns)
     : children_(std::move(children)), unknowns_(unknowns) {
+  size_t next_node = 1;
   for (Child& child : children_) {
+    child.first_node = next_node;
+    next_node += child.edge.nodes;
     child.is_prefix =
         std::ranges::is_sorted(child.positions) &&
         (child.positions.empty() || child.positions.back() < std::ssize(child.positions));
@@ -156,22 +157,18 @@ void Children::AppendFigures(std::vector<NodeFigures>& figures) const {
 }
 
 void Children::AppendRankings(Ranking& ranking) const {
-  int32_t first = 1;
   for (const Child& child : children_) {
     const Ranking& theirs = child.up.ranking;
     if (!IsSound(theirs)) throw WrongAnswer(child.name, "its ranking of rows makes no sense");
-    AppendShifted(child, first, theirs.suspects, ranking.suspects);
-    AppendShifted(child, first, theirs.unchecked, ranking.unchecked);
+    AppendShifted(child, theirs.suspects, ranking.suspects);
+    AppendShifted(child, theirs.unchecked, ranking.unchecked);
     ranking.unchecked_count += theirs.unchecked_count;
-    first += static_cast<int32_t>(child.edge.nodes);
   }
 }
 
 void Children::AppendRevisions(std::vector<Revision>& revisions) const {
-  int32_t first = 1;
   for (const Child& child : children_) {
-    AppendShifted(child, first, child.up.revisions, revisions);
-    first += static_cast<int32_t>(child.edge.nodes);
+    AppendShifted(child, child.up.revisions, revisions);
   }
 }
 

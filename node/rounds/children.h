@@ -13,7 +13,8 @@ namespace treesolve {
 // One child during a solve. Its messages are kept between rounds, to reuse their storage.
 struct Child {
   std::string name;
-  double weight = 1;  // Normalised over its siblings.
+  double weight = 1;      // Normalised over its siblings.
+  size_t first_node = 0;  // Its position in this node's subtree, in pre-order.
   Edge edge;
   std::unique_ptr<Link> link;
   // Where each unknown of the child's edge lies on this node's edge.

@@ -140,7 +140,7 @@ CorrectRound::Up Handle(Workspace<S>& work, const CorrectRound& round) {
 
   // The gradient on the interface is large until the callers add theirs, so it stays compensated.
   std::vector<S> g(n);
-  const std::vector<int32_t> own = Outside(state.interface, Everywhere(n), n);
+  const std::vector<int32_t> own = Outside(state.interface, n);
   for (const int32_t j : own) g[j] = gradient[j].leading();
   state.lambda_change.assign(slots, 0);
   state.factors->ForwardSubstitute(g, state.lambda_change);
@@ -171,14 +171,12 @@ ConflictRound::Up Handle(Workspace<S>& work, const ConflictRound& round) {
       up.rows.push_back({0, RowId(*work.equations, i)});
   }
   PinList pins(state, y.values, y);
-  size_t first_node = 1;
   for (Child& child : children) {
     ConflictRound::Up theirs = children.Receive<ConflictRound>(child);
     pins.Add(child, theirs.pins);
     up.row_count += theirs.row_count;
     for (ConflictRound::Row& row : theirs.rows)
-      up.rows.push_back({row.node + first_node, std::move(row.id)});
-    first_node += child.edge.nodes;
+      up.rows.push_back({row.node + child.first_node, std::move(row.id)});
   }
   up.rows.resize(std::min(up.rows.size(), ConflictRound::kMostNamed));
   up.pins = std::move(pins).Take();

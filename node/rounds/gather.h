@@ -69,6 +69,13 @@ void ScatterAdd(const SplitSum& part, Positions positions, std::vector<Compensat
   }
 }
 
+// 0, 1, 2 and so on.
+inline std::vector<int32_t> AllPositions(size_t count) {
+  std::vector<int32_t> positions(count);
+  for (size_t j = 0; j < count; ++j) positions[j] = static_cast<int32_t>(j);
+  return positions;
+}
+
 // Those of the unknowns `all` that are not in the interface, in order.
 inline std::vector<int32_t> Outside(Positions interface, Positions all, size_t unknowns) {
   std::vector<bool> is_shared(unknowns);
@@ -78,19 +85,17 @@ inline std::vector<int32_t> Outside(Positions interface, Positions all, size_t u
   return rest;
 }
 
+// The same among all the unknowns of the edge.
+inline std::vector<int32_t> Outside(Positions interface, size_t unknowns) {
+  return Outside(interface, AllPositions(unknowns), unknowns);
+}
+
 inline Size2 Squared(double size) { return Size2{size} * size; }
 
 inline Values GatherRoots(const std::vector<Size2>& sizes2, Positions positions) {
   Vector sizes;
   for (const int32_t k : positions) sizes.push_back(static_cast<double>(std::sqrt(sizes2[k])));
   return sizes;
-}
-
-// 0, 1, 2 and so on.
-inline std::vector<int32_t> Everywhere(size_t count) {
-  std::vector<int32_t> positions(count);
-  for (size_t j = 0; j < count; ++j) positions[j] = static_cast<int32_t>(j);
-  return positions;
 }
 
 }  // namespace treesolve

@@ -192,7 +192,7 @@ inline SubstituteRound::Up Handle(Workspace<double>& work, const SubstituteRound
   factored.correction = ForwardSubstitute(factor, gradient);
   up.w_norm = std::hypot(up.w_norm, Norm(factored.correction));
   up.gradient = GatherSums(gradient, factored.interface);
-  const std::vector<int32_t> own = Outside(factored.interface, Everywhere(n), n);
+  const std::vector<int32_t> own = Outside(factored.interface, n);
   if (round.pools_x) up.x = Vectors{Gather(factored.x, own)};
   if (round.pools_column_norms) up.column_norms = Vectors{Gather(factored.column_norms, own)};
   if (round.covariance) up.variances = Vectors{Gather(variances, own)};

@@ -37,7 +37,7 @@ NullBasisRound::Entries EntriesAt(const NullVectors<S>& vectors, Positions posit
 
 template <typename S>
 NullBasisRound::Up Handle(Workspace<S>& work, const NullBasisRound& round) {
-  const std::vector<int32_t> all = Everywhere(work.unknowns());
+  const std::vector<int32_t> all = AllPositions(work.unknowns());
   NullVectors<S> vectors(all.size());
   AddEntries(round.given, all, vectors);
   bool fits = CompleteNullVectors(*work.weighted().factors, round.count, round.most_entries,

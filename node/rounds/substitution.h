@@ -134,8 +134,7 @@ TrackRound::Up Handle(Workspace<S>& work, const TrackRound& round) {
   }
   factored.correction = ForwardSubstitute(factor, gradient);
   factored.probe.assign(n, 0);
-  return {Gather(d, Outside(factored.interface, Everywhere(n), n)),
-          GatherSums(gradient, factored.interface),
+  return {Gather(d, Outside(factored.interface, n)), GatherSums(gradient, factored.interface),
           std::hypot(w_norm, Norm(AsDoubles<S>(factored.correction)))};
 }
 

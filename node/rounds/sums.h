@@ -40,7 +40,7 @@ GradientRound::Up Handle(Workspace<S>& work, const GradientRound& round) {
     ScatterAdd(work.children.template Receive<GradientRound>(child).gradient, child.positions,
                sums);
   }
-  return {GatherSums(sums, Everywhere(sums.size()))};
+  return {GatherSums(sums, AllPositions(sums.size()))};
 }
 
 }  // namespace treesolve

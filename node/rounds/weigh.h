@@ -21,10 +21,8 @@ class Weighing {
 
   WeighRound::Up Run() && {
     Weighted<S>& state = *work_.weighted_state;
-    size_t first_node = 1;
     for (size_t c = 0; c < work_.children.size(); ++c) {
-      Ask(work_.children[c], state.children[c], first_node);
-      first_node += work_.children[c].edge.nodes;
+      Ask(work_.children[c], state.children[c]);
     }
     bool has_changed = TakeWeights(state);
     std::vector<Pending> pending;
@@ -70,11 +68,11 @@ class Weighing {
     state.pins.resize(state.homes.size());
     for (const Child& child : work_.children) {
       const size_t count = child.positions.size();
-      state.children.push_back({Outside(sharing.SharedBy(child), Everywhere(count), count)});
+      state.children.push_back({Outside(sharing.SharedBy(child), count)});
     }
   }
 
-  void Ask(Child& child, const FromChild& from, size_t first_node) {
+  void Ask(Child& child, const FromChild& from) {
     WeighRound theirs{.restart = round_.restart, .huber = round_.huber};
     if (const auto& setup = round_.setup) {
       const size_t count = child.positions.size();
@@ -84,10 +82,10 @@ class Weighing {
                       setup->max_scalars,
                       Gather(work_.weighted_state->x0, child.positions),
                       Gather(setup->scales, child.positions),
-                      Outside(from.private_unknowns, Everywhere(count), count)};
+                      Outside(from.private_unknowns, count)};
     }
     for (size_t k = 0; k < round_.rejected_nodes.size(); ++k) {
-      const size_t node = round_.rejected_nodes[k] - first_node;
+      const size_t node = round_.rejected_nodes[k] - child.first_node;
       if (node >= child.edge.nodes) continue;
       theirs.rejected_nodes.push_back(static_cast<int32_t>(node));
       theirs.rejected_rows.push_back(round_.rejected_rows[k]);
