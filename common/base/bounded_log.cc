@@ -16,11 +16,11 @@ constexpr int kLinesAtOnce = 5;
 void BoundedLog::Write(std::string_view message) {
   const std::lock_guard lock(mutex_);
   const auto now = std::chrono::steady_clock::now();
-  if (paid_until_ > now + (kLinesAtOnce - 1) * kPeriod) {
+  if (empty_at_ > now + (kLinesAtOnce - 1) * kPeriod) {
     ++left_out_;
     return;
   }
-  paid_until_ = std::max(paid_until_, now) + kPeriod;
+  empty_at_ = std::max(empty_at_, now) + kPeriod;
   if (left_out_ == 0) return Log(level_, message);
   Log(level_,
       fmt::format("{} (and {} more like it, not logged)", message, std::exchange(left_out_, 0)));

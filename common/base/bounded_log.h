@@ -20,7 +20,9 @@ class BoundedLog {
  private:
   const LogLevel level_;
   std::mutex mutex_;
-  std::chrono::steady_clock::time_point paid_until_;  // Each line costs one period.
+  // A leaky bucket: each line moves this time on by one period, and none is logged while it is far
+  // ahead.
+  std::chrono::steady_clock::time_point empty_at_;
   int64_t left_out_ = 0;
 };
 

@@ -36,8 +36,8 @@ struct SolveSettings {
   std::vector<ExcludedRow> excluded;
   bool watch = false;             // Nodes say when their equations have changed.
   bool prepared_notices = false;  // And may then send the forward substitution; see Notice.
-  bool liveness_probe =
-      false;  // The caller asks only whether the nodes answer, so they offer no rows.
+  // The caller asks only whether the nodes answer, so they offer no rows.
+  bool liveness_probe = false;
   double patience = kDefaultPatience;
 };
 

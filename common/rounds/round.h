@@ -19,8 +19,8 @@ enum class Op : int32_t {};
 enum class Readings {
   kOwn,
   kZero,
-  kResiduals,  // b − Ax as the latest measurement left it, so that the round solves for a
-               // correction.
+  // b − Ax as the latest measurement left it, so that the round solves for a correction.
+  kResiduals,
 };
 
 // The part of a round that is the same on every edge.

@@ -23,8 +23,8 @@ class Anticipation {
       try {
         changes = MakeRows<S>(*latest).readings;
       } catch (const Error&) {
-        return std::nullopt;  // A reading is out of range, which the round that takes it up
-                              // reports.
+        // A reading is out of range. The round that takes it up will report that.
+        return std::nullopt;
       }
       for (size_t i = 0; i < changes.size(); ++i) changes[i] -= work.rows.readings[i];
       gradient = ScaledGradient<S>(work, factored, changes);
@@ -47,8 +47,8 @@ class Anticipation {
     return part;
   }
 
-  // Before each round. Only one that corrects for new readings has a use for what was prepared.
-  void Settle(Workspace<S>& work, const RoundSpec& spec) {
+  // Only a round that corrects for new readings has a use for what was prepared.
+  void BeforeRound(Workspace<S>& work, const RoundSpec& spec) {
     const std::vector<S> w = std::exchange(w_, {});
     if (w.empty() || spec.op != TrackRound::kOp || !spec.correct || !spec.refresh) return;
     std::vector<S>& correction = work.factored().correction;

@@ -14,7 +14,8 @@ template <typename S>
 std::vector<AssessedRow> AssessOwnRows(Workspace<S>& work,
                                        const std::vector<BlockRoots<S>>& roots) {
   const Weighted<S>& state = work.weighted();
-  // Of its terms. Those count the errors in the factors too, so it needs less margin than the rank.
+  // A row is checked if its residual's standard deviation is more than this share of its terms.
+  // Those count the errors in the factors too, so it needs less margin than the rank does.
   constexpr double kLeastDeviation = kRankTolerance / 16;
   const size_t count = work.rows.size();
   std::vector<std::pair<const BlockRoots<S>*, size_t>> places(count);

@@ -50,7 +50,7 @@ class GramFactoring {
         {work_.rows, std::move(blocks_), Abs2(round_.damp), sharing_.is_shared(), diagonal_,
          Affordable<double>(round_.max_operations, round_.max_scalars), work_.checkpoint});
     for (Child& child : work_.children) child.up.payload = Payload();
-    if (result == GramElimination::Result::kTooDear) {
+    if (result == GramElimination::Result::kOverBudget) {
       RefuseIfInsistent<double>(round_.max_scalars, "; --method cgls needs far less");
       return {};
     }

@@ -17,11 +17,11 @@ inline Budget CheapBudget(size_t nonzeros) {
 // The factors for the round's readings, or null if it goes by rows.
 template <typename S>
 BlockUpdate<S>* PrepareBlock(Workspace<S>& work, const KaczmarzRound& round) {
-  auto& [block, measurement, are_too_dear] = work.block;
+  auto& [block, measurement, are_over_budget] = work.block;
   const bool optional = round.projection == Projection::kBlockIfCheap;
   // For one row, the two projections are the same.
   if (round.projection == Projection::kRows || work.rows.size() <= 1) return nullptr;
-  if (optional && are_too_dear) return nullptr;
+  if (optional && are_over_budget) return nullptr;
 
   const int64_t wanted = round.readings == Readings::kResiduals ? work.measurements : 0;
   if (block && (round.readings == Readings::kZero || wanted == measurement)) return &*block;
@@ -35,7 +35,7 @@ BlockUpdate<S>* PrepareBlock(Workspace<S>& work, const KaczmarzRound& round) {
     if (!optional) throw;
   }
   measurement = wanted;
-  are_too_dear = !block;
+  are_over_budget = !block;
   if (!block && !optional) {
     RefuseIfInsistent<S>(kInsistentScalars, "; --update rows needs far less");
     throw Error(ErrorKind::kLimit,

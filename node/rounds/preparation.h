@@ -35,10 +35,10 @@ class Preparation {
     state_.rows.WhitenSizes(inexact2_);
     for (size_t home = 0; home < state_.homes.size(); ++home) {
       const int32_t j = state_.homes[home];
-      f_[state_.DampingSlot(home)] = state_.Below(state_.x0[j], j) * state_.damp;
+      f_[state_.DampingSlot(home)] = state_.MinusX(state_.x0[j], j) * state_.damp;
       AddTerm(state_.DampingSlot(home), state_.x0[j], state_.damp);
       if (!state_.pins[home]) continue;
-      f_[state_.PinSlot(home)] = state_.Below(*state_.pins[home], j) / state_.scales[j];
+      f_[state_.PinSlot(home)] = state_.MinusX(*state_.pins[home], j) / state_.scales[j];
       AddTerm(state_.PinSlot(home), *state_.pins[home], 1 / state_.scales[j]);
     }
     for (size_t slot = 0; slot < slots_; ++slot) {
@@ -71,7 +71,7 @@ class Preparation {
     Size2 step2 = Squared(pending_.step);
     for (size_t slot = 0; slot < f_.size(); ++slot) {
       const bool is_exact = factors.is_exact[slot];
-      if (factors.fates[slot] == Fate::kResidual) Settle(slot, is_exact);
+      if (factors.fates[slot] == Fate::kResidual) JudgeMisfit(slot, is_exact);
       if (factors.fates[slot] == Fate::kPivot) {
         state_.rd[slot] = is_exact ? f_[slot] : f_[slot] - state_.lambda_change[slot];
       }
@@ -110,7 +110,7 @@ class Preparation {
 
   // A misfit that the rounding of the users' numbers explains is taken as none. Between two rows
   // with sigmas finer than that rounding, it would otherwise accuse both.
-  void Settle(size_t slot, bool is_exact) {
+  void JudgeMisfit(size_t slot, bool is_exact) {
     const S total = is_exact ? f_[slot] : state_.misfits[slot] + f_[slot];
     const Size2 total2 = Squared(std::abs(total));
     const bool disagrees = total2 > Squared(kAgreement) * state_.terms2[slot];

@@ -113,7 +113,7 @@ class RoundsOf : public Rounds {
     work_.equations = &equations;
     work_.figures.reset();
     if (work_.spare.capacity() == 0) work_.spare.swap(up.payload.values);
-    anticipation_.Settle(work_, down.spec);
+    anticipation_.BeforeRound(work_, down.spec);
     entry->serve(work_, down, up);
     if (work_.figures) {
       up.nodes.assign(1, *work_.figures);

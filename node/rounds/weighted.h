@@ -27,23 +27,23 @@ struct Weighted {
   std::vector<S> x0;
   WhitenedRows<S> rows;
   WeightedEliminator<S> eliminator;
-  std::vector<int32_t>
-      homes;  // The unknowns that are private to this subtree but not to a child's.
+  // The unknowns that are private to this subtree but not to a child's.
+  std::vector<int32_t> homes;
   std::vector<std::optional<double>> pins = {};  // For each of those.
   std::vector<FromChild> children = {};
 
   std::optional<WeightedFactors<S>> factors = {};
   std::vector<int32_t> interface = {};
-  std::vector<int32_t> passed_on =
-      {};  // The slots of the remainder, in the order in which they travel.
+  // The slots of the remainder, in the order in which they travel.
+  std::vector<int32_t> passed_on = {};
 
-  // It is left behind at the unknowns that a child eliminated.
+  // The solution. It is out of date at the unknowns that a child eliminated.
   std::vector<Compensated<S>> x = {};
   // All by slot. λ is that of this node's own slots, before the row operations. The others are
   // after.
   std::vector<S> lambda = {};
-  std::vector<S> misfits =
-      {};  // The residual of a row that became zero, or the conflict of an exact one.
+  // The residual of a row that became zero, or the conflict of an exact one.
+  std::vector<S> misfits = {};
   std::vector<Size2> terms2 = {};
   // The correction that is prepared: Rd at the slots of R, and the change in λ.
   std::vector<S> rd = {};
@@ -71,7 +71,7 @@ struct Weighted {
   }
 
   // value − x at an unknown.
-  S Below(S value, int32_t column) const {
+  S MinusX(S value, int32_t column) const {
     return (value - x[column].leading()) - x[column].trailing();
   }
 };

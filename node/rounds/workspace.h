@@ -30,7 +30,8 @@ struct Factored {
   // R⁻* applied to the gradient and to the probe, ready for the next back-substitution.
   std::vector<S> correction;
   std::vector<S> probe;
-  // Where that gradient was taken. Tracking leaves it behind at unknowns that a child eliminated.
+  // Where that gradient was taken. After a TrackRound, it is out of date at the unknowns that a
+  // child eliminated.
   std::vector<S> x;
 
   // For factors from the normal equations.
@@ -43,7 +44,7 @@ template <typename S>
 struct BlockFactors {
   std::optional<BlockUpdate<S>> update;
   int64_t measurement = 0;  // The one that its readings are from, or 0 for the node's own.
-  bool are_too_dear = false;
+  bool are_over_budget = false;
 };
 
 // What the rounds of one solve work on at one node, and what each leaves for the next.

@@ -111,8 +111,8 @@ class EquationStore {
   std::chrono::steady_clock::time_point next_try_;
   BoundedLog failures_{LogLevel::kError};
 
-  std::mutex
-      changing_;  // Held through a change. Only Apply and TakeFile wait for the disk with it.
+  // Held through a change. Only Apply and TakeFile wait for the disk with it.
+  std::mutex changing_;
   uint64_t file_fingerprint_ = 0;
   ReadingAges ages_;
   std::unordered_set<std::string> unsaved_;  // The rows whose readings the folder lacks.

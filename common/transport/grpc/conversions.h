@@ -5,7 +5,7 @@
 #include "common/rounds/round.h"
 
 // Between our types and the messages of node.proto. FromProto throws for a message that makes no
-// sense. A round's payload, number and chunks are not here but in wire.h.
+// sense. A round's payload, number and chunks are not here but in framing.h.
 
 namespace treesolve {
 

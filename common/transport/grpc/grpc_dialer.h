@@ -17,7 +17,7 @@ namespace treesolve {
 class ChildCalls;
 class JoinedNodes;
 
-// Hard to guess, as a solve's id and a tunnel's token must be.
+// 128 random bits in hexadecimal: hard to guess, as a solve's id and a tunnel's token must be.
 std::string RandomId();
 
 // Links to daemons, driven by one thread through one mailbox. Once a link is open, its failure ends

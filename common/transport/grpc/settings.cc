@@ -128,8 +128,7 @@ Settings AnyServer() {
              {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
              {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
              // Once a caller's first frame has missed this time, gRPC 1.51 holds its socket until
-             // the keepalive
-             // ends, even if it hangs up. So the keepalive comes first.
+             // the keepalive ends, even if it hangs up. So the keepalive comes first.
              {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
               Milliseconds(kQuietOfNode + kPingTimeoutOfNode + 30)},
          };

@@ -126,7 +126,7 @@ size_t MqttFeed::Take(const std::string& origin, const std::vector<PayloadEntry>
   };
   const std::vector<Reading> readings = ReadingsIn(entries, Role::kReading, is_aged);
   const std::vector<Reading> no_numbers = ReadingsIn(entries, Role::kNoNumber, is_aged);
-  size_t taken = take(ReadingsIn(entries, Role::kAside, is_aged), kPassOver);
+  size_t taken = take(ReadingsIn(entries, Role::kMetadata, is_aged), kPassOver);
   if (taken == 0 && readings.empty()) {
     std::vector<std::string> keys;
     keys.reserve(no_numbers.size());

@@ -124,11 +124,11 @@ class Entries {
     const bool has_value = fields.contains("value");
     for (const auto& [key, json] : fields.get_ref<const Json::object_t&>()) {
       const std::optional<Complex> value = ValueOf(json);
-      const bool is_aside = has_value || IsAmong(kTimeKeys, key) || IsAmong(kLabelKeys, key);
+      const bool is_metadata = has_value || IsAmong(kTimeKeys, key) || IsAmong(kLabelKeys, key);
       const auto add = [&](const std::string& id, Role role) {
         Add({id, value.value_or(INFINITY), value ? role : Role::kNoNumber, time});
       };
-      add(key, is_aside ? Role::kAside : Role::kReading);
+      add(key, is_metadata ? Role::kMetadata : Role::kReading);
       if (key == "value") add(topic_id_, Role::kReading);
     }
   }

@@ -16,7 +16,7 @@ inline constexpr size_t kMaxPayloadBytes = size_t{1} << 20;
 struct PayloadEntry {
   enum class Role {
     kReading,   // Meant for a row.
-    kAside,     // Such as `time`: it is a reading only if a row has that id.
+    kMetadata,  // Such as `time`: it is a reading only if a row has that id.
     kNoNumber,  // Such as a unit: it is a fault only if a row has that id. Its value is infinite.
   };
 

@@ -10,10 +10,10 @@
 namespace treesolve {
 namespace {
 
-// Of its diagonal entry. A smaller pivot means a condition number past 3e6, or a rank that is
-// short.
+// The least squared pivot, relative to its column's diagonal entry. A smaller one means that the
+// condition number is past 3e6, or that the matrix is rank deficient.
 constexpr double kLeastPivot = 1e-13;
-// Wide enough for the kernels' full speed, and narrow enough to look up several times a second.
+// Wide enough for the kernels' full speed, and narrow enough for several checkpoints a second.
 constexpr size_t kPanel = 128;
 // With fewer pivots, plain loops beat the kernels' packing.
 constexpr size_t kFewestBlocked = 8;
@@ -39,12 +39,12 @@ class GramEliminator {
     const std::vector<int32_t> order = ConstrainedOrder(patterns_, in_.kept, in_.checkpoint);
     plan_ = PlanElimination(patterns_, in_.kept, order,
                             {HUGE_VAL, in_.budget.scalars, in_.budget.operations}, in_.checkpoint);
-    if (!plan_.affordable) return {kTooDear};
+    if (!plan_.affordable) return {kOverBudget};
     for (const PlannedFront& front : plan_.fronts) {
       FindColumns(front);
       if (!RunFront(front)) return {kNearlySingular};
     }
-    return PassOnRest() ? GramElimination{kDone, std::move(out_)} : GramElimination{kTooDear};
+    return PassOnRest() ? GramElimination{kDone, std::move(out_)} : GramElimination{kOverBudget};
   }
 
  private:

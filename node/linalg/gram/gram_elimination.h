@@ -26,7 +26,7 @@ struct GramInput {
 };
 
 struct GramElimination {
-  enum class Result { kDone, kTooDear, kNearlySingular };
+  enum class Result { kDone, kOverBudget, kNearlySingular };
   Result result = Result::kDone;
   // The blocks of its remainder are as in GramBlock, and only the rows among them have `leads`. R
   // has readings of 0.

@@ -32,8 +32,8 @@ class WeightedFront {
  private:
   struct Pivot {
     size_t row = 0;
-    double growth =
-        0;  // About the largest entry of its row of R, relative to it. 0 if there is none.
+    // About the largest entry of its row of R, relative to it. 0 if there is none.
+    double growth = 0;
     double norm2 = 0;  // Of the entries of finite weight that are more than rounding.
   };
 

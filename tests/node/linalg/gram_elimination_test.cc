@@ -106,7 +106,7 @@ TEST(GramElimination, PassesOnRowsWhereTheirTriangleIsLarger) {
 TEST(GramElimination, DeclinesWhatIsPastItsBudget) {
   Random random(3);
   EXPECT_EQ(Trial(130, 30, 0, random).Run({HUGE_VAL, 1000}).result,
-            GramElimination::Result::kTooDear);
+            GramElimination::Result::kOverBudget);
 }
 
 TEST(GramElimination, GivesUpOnColumnsThatDependOnEachOther) {

@@ -20,9 +20,9 @@ std::string Read(const std::string& payload) {
   for (const PayloadEntry& entry : ReadPayload("plant/a%2Fb", payload)) {
     const std::string pair = entry.id + '=' + FormatScalar(entry.value);
     if (!text.empty()) text += ' ';
-    text += entry.role == PayloadEntry::Role::kReading ? pair
-            : entry.role == PayloadEntry::Role::kAside ? '(' + pair + ')'
-                                                       : entry.id + '?';
+    text += entry.role == PayloadEntry::Role::kReading    ? pair
+            : entry.role == PayloadEntry::Role::kMetadata ? '(' + pair + ')'
+                                                          : entry.id + '?';
   }
   return text;
 }
