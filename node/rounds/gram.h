@@ -50,7 +50,7 @@ class GramFactoring {
         {work_.rows, std::move(blocks_), Abs2(round_.damp), sharing_.is_shared(), diagonal_,
          Affordable<double>(round_.max_operations, round_.max_scalars), work_.checkpoint});
     for (Child& child : work_.children) child.up.payload = Payload();
-    if (result == GramElimination::Result::kTooDear) {
+    if (result == GramElimination::Result::kOverBudget) {
       RefuseIfInsistent<double>(round_.max_scalars, "; --method cgls needs far less");
       return {};
     }
@@ -192,7 +192,7 @@ inline SubstituteRound::Up Handle(Workspace<double>& work, const SubstituteRound
   factored.correction = ForwardSubstitute(factor, gradient);
   up.w_norm = std::hypot(up.w_norm, Norm(factored.correction));
   up.gradient = GatherSums(gradient, factored.interface);
-  const std::vector<int32_t> own = Outside(factored.interface, Everywhere(n), n);
+  const std::vector<int32_t> own = Outside(factored.interface, n);
   if (round.pools_x) up.x = Vectors{Gather(factored.x, own)};
   if (round.pools_column_norms) up.column_norms = Vectors{Gather(factored.column_norms, own)};
   if (round.covariance) up.variances = Vectors{Gather(variances, own)};

@@ -128,14 +128,11 @@ Settings AnyServer() {
              {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
              {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
              // Once a caller's first frame has missed this time, gRPC 1.51 holds its socket until
-             // the keepalive
-             // ends, even if it hangs up. So the keepalive comes first.
+             // the keepalive ends, even if it hangs up. So the keepalive comes first.
              {GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
               Milliseconds(kQuietOfNode + kPingTimeoutOfNode + 30)},
          };
 }
-
-bool IsIpv6(const Address& address) { return address.host.find(':') != std::string::npos; }
 
 // One name, or any number of IP addresses, which gRPC tries in turn.
 std::string Target(const std::vector<Address>& addresses) {
@@ -188,15 +185,9 @@ void PrepareGrpc() {
 
 std::shared_ptr<grpc::Channel> MakeChannel(const TreeNode& node, const Security& security) {
   constexpr double kPingTimeout = 4;
-  std::vector<Address> addresses{ParseAddress(node.address)};
-  if (HostLookup::IsNeededFor(addresses.front())) {
-    security.CheckMayDial(node);
-    const HostLookup lookup(node);
-    lookup.Wait();
-    addresses = lookup.Addresses();
-  }
+  security.CheckMayDial(node);  // A refusal need not wait for the lookup.
   return Dial(
-      node, security, addresses, {node.name},
+      node, security, AddressesToDial(node), {node.name},
       StrictKeepalive(1, kPingTimeout) +
           (security.tls ? ConnectWithin(kPingTimeout) : ConnectUntilPingFails(kPingTimeout)));
 }
