@@ -79,7 +79,9 @@ std::optional<Candidate> FindWith(char separator, std::string_view text, const W
 Error NoHeader(const std::string& file, std::string_view text,
                const std::vector<RequiredColumns>& forms) {
   std::vector<std::string> wanted;
+  bool wants_readings = false;
   for (const RequiredColumns& form : forms) {
+    wants_readings |= std::ranges::count(form, std::string_view("b")) > 0;
     wanted.push_back(
         fmt::format("the column{} '{}'", form.size() > 1 ? "s" : "", fmt::join(form, "', '")));
   }
@@ -87,8 +89,9 @@ Error NoHeader(const std::string& file, std::string_view text,
   const bool empty = !NextFilledRow(first);
   return BadInput(file, empty ? 1 : first.line(),
                   fmt::format("{}expected a header with {}, and with commas, semicolons or tabs "
-                              "between its columns",
-                              empty ? "the file is empty; " : "", fmt::join(wanted, ", or ")));
+                              "between its columns{}",
+                              empty ? "the file is empty; " : "", fmt::join(wanted, ", or "),
+                              wants_readings ? "; 'b' is the column of readings" : ""));
 }
 
 std::optional<Candidate> FindBest(std::string_view text, const Wanted& wanted) {

@@ -5,6 +5,7 @@
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/text.h"
+#include "common/io/file_name.h"
 #include "common/io/output_file.h"
 #include "common/io/warning.h"
 #include "coordinator/cli/console.h"
@@ -33,6 +34,12 @@ void CheckDestination(const char* option, const fs::path& path, const std::vecto
     }
   }
   CheckWritable(path);
+  if (NameEndsWith(path, ".xlsx") || NameEndsWith(path, ".xls") || NameEndsWith(path, ".ods")) {
+    Log(LogLevel::kWarning,
+        fmt::format(
+            "{}: {} will not be a workbook, whatever its name; a spreadsheet opens a .csv file",
+            option, Printable(path.string())));
+  }
 }
 
 void Delivery::Try(const std::function<void()>& write) {

@@ -1,7 +1,9 @@
 #include "coordinator/cli/network_arguments.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "common/base/address.h"
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/io/file_name.h"
@@ -10,6 +12,18 @@
 #include "coordinator/cli/setters.h"
 
 namespace treesolve {
+namespace {
+
+bool IsAllHere(const NetworkFile& network) {
+  const auto is_here = [](const TreeNode& node) {
+    return node.joins || IsLoopback(ParseAddress(node.address));
+  };
+  const auto has_equations = [](const NodeFiles& files) { return !files.equations.empty(); };
+  return std::ranges::all_of(network.tree, is_here) &&
+         std::ranges::any_of(network.files, has_equations);
+}
+
+}  // namespace
 
 std::vector<Argument> NetworkArguments::Arguments() {
   return WithSecurityArguments(
@@ -47,7 +61,7 @@ std::vector<std::filesystem::path> NetworkArguments::Files(const NetworkFile& ne
 
 Connection::Connection(NetworkFile network, const NetworkArguments& arguments,
                        const std::function<bool()>& interrupted)
-    : tree_(network.tree) {
+    : tree_(network.tree), could_start_daemons_(!arguments.starts_daemons() && IsAllHere(network)) {
   Security security = CoordinatorSecurity(arguments.security);
   if (arguments.starts_daemons()) {
     tree_ =

@@ -36,9 +36,12 @@ class Connection {
 
   const Tree& tree() const { return tree_; }
   Dialer& dialer() { return *dialer_; }
+  // Whether the network is all on this machine, with its files, but was taken to be running.
+  bool could_start_daemons() const { return could_start_daemons_; }
 
  private:
   Tree tree_;
+  bool could_start_daemons_;
   std::optional<LocalNetwork> daemons_;
   std::unique_ptr<Dialer> dialer_;  // Last, so that it hangs up before the daemons stop.
 };

@@ -11,6 +11,7 @@
 #include "common/base/text.h"
 #include "common/base/version.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/topology/suggestion.h"
 
 namespace treesolve {
 namespace {
@@ -52,6 +53,26 @@ void Describe(CLI::App& command, const std::vector<Argument>& arguments,
   command.footer(fmt::format("Examples:\n  {}", fmt::join(examples, "\n  ")));
 }
 
+// CLI11's own words, but for the two commonest slips.
+std::string Explain(const CLI::ParseError& error, const CLI::App& app,
+                    const std::vector<Argument>& arguments, const std::string& last_word) {
+  std::vector<std::string_view> options;
+  for (const Argument& argument : arguments) {
+    if (!argument.name.starts_with('-')) continue;
+    options.push_back(argument.name);
+    if (argument.name == last_word && !argument.value_name.empty() &&
+        dynamic_cast<const CLI::ArgumentMismatch*>(&error) != nullptr) {
+      return fmt::format("{} needs a value: {}", argument.name, argument.value_name);
+    }
+  }
+  for (const std::string& word : app.remaining(/*recurse=*/true)) {
+    if (!word.starts_with("--") || word == "--") continue;
+    const std::string option = word.substr(0, word.find('='));
+    return fmt::format("there is no option {}{}", Printable(option), DidYouMean(option, options));
+  }
+  return Printable(error.what());
+}
+
 }  // namespace
 
 int RunCommandLine(const std::vector<Command>& commands, const std::vector<std::string>& words) {
@@ -75,12 +96,14 @@ int RunCommandLine(const std::vector<Command>& commands, const std::vector<std::
     app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
     if (app.get_subcommands().empty()) throw BadInput("no command was given\n\n" + app.help());
   };
+  std::vector<Argument> known;
   try {
     const auto word = std::ranges::find_first_of(words, names);
     if (word == words.end()) parse();  // With no command, it always throws.
     return commands[ParseChoice(*word, names)].run(
         [&](const auto& arguments, const auto& examples) {
           Describe(*app.get_subcommand(*word), arguments, examples);
+          known = arguments;
           parse();
         });
   } catch (const CLI::CallForHelp&) {
@@ -88,7 +111,9 @@ int RunCommandLine(const std::vector<Command>& commands, const std::vector<std::
   } catch (const CLI::CallForVersion& version) {
     Print(fmt::format("{}\n", version.what()));
   } catch (const CLI::ParseError& error) {
-    throw BadInput(fmt::format("{}; see 'treesolve {}--help'", Printable(error.what()),
+    const std::string cause = Explain(error, app, known, words.empty() ? "" : words.back());
+    if (cause.ends_with('?')) throw BadInput(cause);
+    throw BadInput(fmt::format("{}; see 'treesolve {}--help'", cause,
                                names_command ? words.front() + " " : ""));
   }
   return 0;

@@ -101,6 +101,13 @@ int SolveInTime(Connection& connection, const std::string& name, const SolveOpti
     }
     return code.value();
   } catch (const Error& error) {
+    const bool are_all_lost =
+        error.kind() == ErrorKind::kFailure && error.nodes().size() == connection.tree().size();
+    if (are_all_lost && connection.could_start_daemons()) {
+      throw Error(error.kind(),
+                  error.what() + std::string("; to start the daemons here, add --local"),
+                  error.nodes());
+    }
     if (error.kind() != ErrorKind::kInterrupted) throw;
     throw Failure(reason() + " before the nodes answered, so there is no iterate to give");
   }

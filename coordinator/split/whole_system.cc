@@ -7,7 +7,6 @@
 
 #include "common/io/csv_writer.h"
 #include "common/io/equations_file.h"
-#include "common/io/file_name.h"
 #include "common/io/market_header.h"
 #include "common/io/market_reader.h"
 #include "common/io/market_writer.h"
@@ -46,7 +45,7 @@ std::unordered_map<std::string_view, int32_t> Positions(const std::vector<std::s
 WholeSystem::WholeSystem(const std::filesystem::path& equations, const std::filesystem::path& rhs,
                          const std::filesystem::path& correlations, RowLabels* labels) {
   TextFile file(equations);
-  const bool is_market = HasMarketBanner(file) || HasMarketName(equations);
+  const bool is_market = IsMarketFile(file);
   if (is_market && !correlations.empty()) {
     throw file.Bad("Matrix Market has no ids or sigmas, so it takes no correlations; use CSV");
   }

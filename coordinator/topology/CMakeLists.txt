@@ -1,3 +1,3 @@
 treesolve_library(
   USES common/base common/io common/model
-  LIBRARIES PkgConfig::utf8proc fmt::fmt yaml::yaml)
+  LIBRARIES fmt::fmt yaml::yaml)

@@ -1,29 +1,17 @@
 #include "coordinator/topology/file_stems.h"
 
 #include <fmt/core.h>
-#include <utf8proc.h>
 
 #include <algorithm>
-#include <cstdlib>
-#include <memory>
 #include <unordered_set>
 
 #include "common/base/text.h"
+#include "common/io/unicode.h"
 
 namespace treesolve {
 namespace {
 
 constexpr size_t kLongestStem = 60;
-
-std::string WithoutAccents(const std::string& name) {
-  const auto options =
-      static_cast<utf8proc_option_t>(UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | UTF8PROC_STRIPMARK);
-  utf8proc_uint8_t* bytes = nullptr;
-  const utf8proc_ssize_t size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
-                                             std::ssize(name), &bytes, options);
-  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
-  return size < 0 ? name : std::string(bytes, bytes + size);
-}
 
 // Windows takes these for devices, whatever follows a dot.
 bool IsDevice(const std::string& stem) {
@@ -36,7 +24,7 @@ bool IsDevice(const std::string& stem) {
 std::string SafeStem(const std::string& name) {
   std::string stem;
   for (const char c : WithoutAccents(name)) {
-    if ((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_') {
+    if (IsAsciiAlphanumeric(c) || c == '_') {
       stem += c;
     } else if (!stem.empty() && !stem.ends_with('-')) {
       stem += '-';

@@ -196,6 +196,11 @@ NetworkFile Read(const std::filesystem::path& path, Addresses addresses) {
 }  // namespace
 
 NetworkFile ReadNetworkFile(const std::filesystem::path& path, Addresses addresses) {
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
+    throw BadInput(fmt::format("{} is a folder; name the network's file, as in {}",
+                               Printable(path.string()),
+                               Printable((path / "network.yaml").string())));
+  }
   return ReadWithinMemory({path}, [&] { return Read(path, addresses); });
 }
 

@@ -55,7 +55,14 @@ void AddTest(const Summary& summary, std::vector<Fact>& facts) {
 
 void AddSuspect(const Summary& summary, std::vector<Fact>& facts) {
   const SuspectRow* const suspect = PrimeSuspect(summary);
-  if (suspect == nullptr) return;
+  if (suspect == nullptr) {
+    if (summary.has_answer() && summary.suspects && FailsTest(summary)) {
+      facts.push_back({"",
+                       "no one reading stands out; look for a missing flow or term, or sigmas that "
+                       "are too small"});
+    }
+    return;
+  }
   const std::string remedy = summary.method == Method::kQr ? Flag(&SolveOptions::robust) + " reject"
                                                            : Flag(&SolveOptions::exclude);
   facts.push_back(

@@ -1,3 +1,3 @@
 treesolve_library(
   USES common/base common/io common/model coordinator/fleet/certs coordinator/topology
-  LIBRARIES ZLIB::ZLIB fmt::fmt)
+  LIBRARIES fmt::fmt)

@@ -1,13 +1,13 @@
 #include "coordinator/fleet/containers/service_names.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <cstdint>
 #include <set>
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "common/io/checksum.h"
 #include "coordinator/fleet/certs/certs_folder.h"
 
 namespace treesolve {
@@ -51,8 +51,7 @@ std::vector<std::string> ServiceNamesOf(const Tree& tree) {
     const std::string slug = Slug(node.name);
     std::string& name = names.emplace_back(slug);
     if (slug == node.name) continue;
-    auto checksum = static_cast<uint32_t>(
-        crc32_z(0, reinterpret_cast<const Bytef*>(node.name.data()), node.name.size()));
+    uint32_t checksum = Crc32(node.name);
     do {
       name = fmt::format("{}-{:08x}", slug, checksum++);
     } while (!taken.insert(name).second);

@@ -1,4 +1,4 @@
 treesolve_library(
   USES common/base common/io common/model common/transport/tls coordinator/fleet/certs
        coordinator/fleet/containers coordinator/topology
-  LIBRARIES OpenSSL::SSL ZLIB::ZLIB fmt::fmt)
+  LIBRARIES OpenSSL::SSL fmt::fmt)

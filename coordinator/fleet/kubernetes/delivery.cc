@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 #include <fmt/ranges.h>
-#include <zlib.h>
 
 #include <utility>
 
+#include "common/io/checksum.h"
 #include "common/io/file_name.h"
 #include "common/io/gzip.h"
 
@@ -52,7 +52,7 @@ status=0
 PodFiles PackEquations(Service& node, FolderContents& contents) {
   PodFiles delivery{{}, kDataMount};
   size_t size = 0;
-  uLong checksum = 0;
+  uint32_t checksum = 0;
   for (fs::path* file : {&node.files.equations, &node.files.rhs, &node.files.correlations}) {
     if (file->empty()) continue;
     std::string bytes = std::move(contents.extract(node.data / *file).mapped());
@@ -60,9 +60,7 @@ PodFiles PackEquations(Service& node, FolderContents& contents) {
     if (!NameEndsWith(*file, ".gz")) *file += ".gz";
     delivery.files.push_back(*file);
     size += bytes.size();
-    for (const std::string* part : {&delivery.files.back(), &bytes}) {
-      checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(part->data()), part->size());
-    }
+    checksum = Crc32(bytes, Crc32(delivery.files.back(), checksum));
     contents[node.data / *file] = std::move(bytes);
   }
   if (size > kLargestConfigMap) {

@@ -12,6 +12,7 @@
 #include <memory>
 #include <system_error>
 
+#include "common/base/address_info.h"
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/pause.h"
@@ -33,18 +34,12 @@ int Listen(const Address& address) {
     return Failure(fmt::format("cannot serve HTTP on {}: {}; choose another address",
                                ToString(address), cause));
   };
-  addrinfo hints{};
-  hints.ai_socktype = SOCK_STREAM;
-  addrinfo* found = nullptr;
-  const std::string port = std::to_string(address.port);
-  if (const int code = getaddrinfo(address.host.c_str(), port.c_str(), &hints, &found)) {
-    throw failure(gai_strerror(code));
-  }
-  const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
+  const AddressInfo info = GetAddressInfo(address);
+  if (info.error != 0) throw failure(gai_strerror(info.error));
   // Of a name's addresses, every client can reach the one for IPv4.
-  const addrinfo* chosen = found;
+  const addrinfo* chosen = info.first.get();
   while (chosen != nullptr && chosen->ai_family != AF_INET) chosen = chosen->ai_next;
-  if (chosen == nullptr) chosen = found;
+  if (chosen == nullptr) chosen = info.first.get();
 
   const int fd = socket(chosen->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
   if (fd < 0) throw failure(std::generic_category().message(errno));
