@@ -8,6 +8,8 @@ from treesolve.pushing import push
 from treesolve.result import Result
 from treesolve.solving import solve
 
+__version__ = "0.1.0"
+
 __all__ = [
     "BadInput",
     "Error",

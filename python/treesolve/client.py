@@ -33,17 +33,13 @@ def _read_credentials(folder: Path) -> Iterator[bytes]:
         yield found[0].read_bytes()
 
 
-def _error_of(error: Any) -> Error:
-    is_ours = error.code().name == "INVALID_ARGUMENT"
-    return (BadInput if is_ours else Failure)(error.details())
-
-
 class Network:
     """What `connect` gives. Use it in a `with`, or close it."""
 
-    def __init__(self, channel: Any) -> None:
+    def __init__(self, address: str, channel: Any) -> None:
         from treesolve.v1 import coordinator_pb2_grpc
 
+        self._address = address
         self._channel = channel
         self._stub = coordinator_pb2_grpc.CoordinatorStub(channel)
 
@@ -62,7 +58,7 @@ class Network:
         try:
             return from_message(self._stub.Solve(as_request(options), timeout))
         except grpc.RpcError as error:
-            raise _error_of(error) from None
+            raise self._error_of(error) from None
 
     def watch(self, **options: Unpack[Options]) -> Iterator[Result]:
         """One result now, and one for each change, in order. Leaving the loop ends the watch."""
@@ -72,9 +68,18 @@ class Network:
         try:
             yield from map(from_message, call)
         except grpc.RpcError as error:
-            raise _error_of(error) from None
+            raise self._error_of(error) from None
         finally:
             call.cancel()
+
+    def _error_of(self, error: Any) -> Error:
+        cause = error.details()
+        if cause.startswith("failed to connect"):
+            hint = (
+                "check that treesolve serve --listen runs there, with TLS if and only if you use it"
+            )
+            cause = f"cannot reach {self._address}; {hint}. gRPC says: {cause}"
+        return (BadInput if error.code().name == "INVALID_ARGUMENT" else Failure)(cause)
 
 
 def connect(
@@ -93,10 +98,10 @@ def connect(
     if tls is not None:
         credentials = grpc.ssl_channel_credentials(*_read_credentials(Path(tls)))
         settings.append(("grpc.ssl_target_name_override", name))
-        return Network(grpc.secure_channel(address, credentials, settings))
+        return Network(address, grpc.secure_channel(address, credentials, settings))
     if not insecure and not _is_loopback(address):
         raise BadInput(
             f"{address} is beyond loopback, so it is not dialled in plaintext; "
             "pass tls=DIR, or insecure=True on a network that you trust"
         )
-    return Network(grpc.insecure_channel(address, settings))
+    return Network(address, grpc.insecure_channel(address, settings))

@@ -1,10 +1,9 @@
 """The options of a solve, and their forms on the command line and in gRPC."""
 
-import itertools
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,8 +26,8 @@ class Options(TypedDict, total=False):
     max_rounds: int | None
     x0: Mapping[str, complex] | ArrayLike | None  # By name, or for the unknowns "1", "2" and so on.
     damp: float | None
-    lower: float | None
-    upper: float | None
+    lower: ArrayLike | None  # Where A is a matrix, it may have a value for each column.
+    upper: ArrayLike | None
     bounds: Mapping[str, tuple[float | None, float | None]] | None
     robust: Literal["reject", "huber"] | None
     std_errors: bool
@@ -48,12 +47,33 @@ class Options(TypedDict, total=False):
     settle: float | None
 
 
-def by_name(vector: Any, names: Iterable[object]) -> dict[Any, Any]:
-    """A dictionary or a pandas Series has its own names. An array takes the given ones."""
+def _by_name(vector: Any, unknowns: Sequence[str] | None, option: str) -> dict[Any, Any]:
+    """A dictionary or a pandas Series has its own names. An array's are `unknowns`, or numbers."""
     if hasattr(vector, "items"):
         return dict(vector.items())
     values = np.ravel(vector).tolist()
-    return {str(name): value for value, name in zip(values, names, strict=False)}
+    names = unknowns or [str(j + 1) for j in range(len(values))]
+    if len(names) != len(values):
+        raise BadInput(f"A has {len(names)} columns, but {option} has {len(values)} values")
+    return dict(zip(names, values, strict=True))
+
+
+def with_names(options: Options, unknowns: Sequence[str]) -> Options:
+    """Names the values of those that have one for each column of a matrix."""
+    named: dict[str, Any] = dict(options)
+    if named.get("x0") is not None:
+        named["x0"] = _by_name(named["x0"], unknowns, "x0")
+    sides: dict[str, Any] = {side: named.get(side) for side in ("lower", "upper")}
+    if any(map(np.ndim, sides.values())):
+        if named.get("bounds"):
+            raise BadInput("give either bounds, or arrays as lower and upper")
+        lower, upper = (
+            _by_name(limit, unknowns, side) if np.ndim(limit) else dict.fromkeys(unknowns, limit)
+            for side, limit in sides.items()
+        )
+        bounds = {name: (lower.get(name), upper.get(name)) for name in lower | upper}
+        named |= {"lower": None, "upper": None, "bounds": bounds}
+    return cast(Options, named)
 
 
 def _check_names(option: str, names: Iterable[object]) -> None:
@@ -69,15 +89,19 @@ def _given(options: Options) -> dict[str, Any]:
     if unknown := sorted(options.keys() - Options.__annotations__.keys()):
         raise TypeError(f"there is no option {unknown[0]!r}")
     given: dict[str, Any] = {
-        name: value for name, value in options.items() if value is not None and value is not False
+        name: value.item() if isinstance(value, np.generic) else value
+        for name, value in options.items()
+        if value is not None and value is not False and value is not np.False_
     }
     for name in given.keys() & {"estimates", "residuals"}:
         if isinstance(given[name], str | os.PathLike):
             raise BadInput(f"{name} takes True or False, not a file; the result then has them")
     if "x0" in given:
-        given["x0"] = by_name(given["x0"], itertools.count(1))
+        given["x0"] = _by_name(given["x0"], None, "x0")
         _check_names("x0", given["x0"])
     if "bounds" in given:
+        if not isinstance(given["bounds"], Mapping):
+            raise BadInput("bounds takes {name: (lower, upper)}; lower and upper take arrays")
         _check_names("bounds", given["bounds"])
         given["bounds"] = {
             name: (None if lower == -np.inf else lower, None if upper == np.inf else upper)

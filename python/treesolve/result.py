@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Record = dict[str, Any]
 
 _UNKNOWNS_SHOWN = 10
+# The p-value below which the command line says that the test failed.
+_SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -97,9 +99,10 @@ class Result:
             lines.append(self.status_reason)
         if self.missing:
             lines.append(f"missing nodes: {self.missing}")
-        if self.p_value is not None:
-            test = f"chi-square {self.chi_square:.4g} on {self.degrees_of_freedom}"
-            lines.append(f"{test} degrees of freedom, p = {self.p_value:.2g}")
+        if self.p_value is not None and self.degrees_of_freedom:
+            verdict = "disagree" if self.p_value < _SIGNIFICANCE else "agree"
+            figures = f"chi-square {self.chi_square:.4g} on {self.degrees_of_freedom} d.f."
+            lines.append(f"the readings {verdict}: {figures}, p = {self.p_value:.2g}")
         worst = self.suspects["rows"][:1] if self.suspects else []
         if self.suspects and worst and (worst[0]["score"] or 0) > self.suspects["threshold"]:
             lines.append(f"suspect: {worst[0]['id']!r} on {worst[0]['node']!r}")

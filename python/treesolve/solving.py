@@ -1,17 +1,18 @@
 """Solves on daemons that this process starts or names."""
 
+import contextlib
 import json
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from treesolve import programs
-from treesolve.errors import BadInput
-from treesolve.options import FilePath, Options, as_flags, by_name
+from treesolve.errors import BadInput, Error
+from treesolve.options import FilePath, Options, as_flags, with_names
 from treesolve.programs import flags
 from treesolve.result import Record, Result, from_json, read_history
 from treesolve.systems import is_frame, unknowns_of, write_frame, write_system
@@ -19,6 +20,20 @@ from treesolve.tables import write_table
 
 # Converged, stopped or diverged, and partial.
 _CODES_OF_RESULTS = (0, 3, 4)
+
+
+def _without(folder: Path, message: str) -> str:
+    return message.replace(f"{folder}/", "")
+
+
+@contextlib.contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """It is gone by the time that an error is read, so the error does not name it."""
+    with tempfile.TemporaryDirectory(prefix="treesolve-") as name:
+        try:
+            yield Path(name)
+        except Error as error:
+            raise type(error)(_without(Path(name), str(error))) from None
 
 
 def _files_of(folder: Path, a: Any, b: Any, sigma: Any, *, needs_ids: bool) -> list[Path]:
@@ -42,9 +57,8 @@ def _in_order(keys: Record, unknowns: list[str]) -> Record:
 
 
 def solve(
-    a: Any,
+    A: Any,
     b: ArrayLike | FilePath | None = None,
-    /,
     *,
     sigma: ArrayLike | None = None,
     correlations: Mapping[tuple[str, str], float] | FilePath | None = None,
@@ -61,19 +75,16 @@ def solve(
 ) -> Result:
     """Solves Ax = b on real daemons, which end with the call.
 
-    `a` is an array, a SciPy sparse matrix or a DataFrame, with `b` and perhaps each reading's
+    `A` is an array, a SciPy sparse matrix or a DataFrame, with `b` and perhaps each reading's
     `sigma`. Or it is a DataFrame with the columns of a file of equations, or such a file, or a
     network.yaml. `correlations`, `nodes`, `fanout`, `by` and `partition` are as for `treesolve
     split`, which deals the rows, by default to one node. With `local=False`, the daemons of a
     network.yaml are already running.
     """
-    with tempfile.TemporaryDirectory(prefix="treesolve-") as name:
-        folder = Path(name)
-        unknowns = unknowns_of(a) if is_frame(a) and b is not None else None
-        if unknowns and options.get("x0") is not None:
-            options["x0"] = by_name(options["x0"], unknowns)
-        words = as_flags(options, folder)
-        files = _files_of(folder, a, b, sigma, needs_ids=correlations is not None)
+    with _scratch_folder() as folder:
+        files = _files_of(folder, A, b, sigma, needs_ids=correlations is not None)
+        unknowns = None if b is None or isinstance(A, str | os.PathLike) else unknowns_of(A)
+        words = as_flags(with_names(options, unknowns) if unknowns else options, folder)
         if isinstance(correlations, Mapping):
             pairs = [(*pair, value) for pair, value in correlations.items()]
             correlations = write_table(folder / "pairs.csv", ["id", "other", "correlation"], pairs)
@@ -91,5 +102,7 @@ def solve(
         words += flags(local=local, tls=tls, insecure=insecure, timeout=timeout, report=report)
         words += flags(history=history, json=True, exit_with_stdin=True)
         keys = json.loads(programs.run("solve", network, *words, codes=_CODES_OF_RESULTS).text)
-        keys["warnings"] = [*warnings, *keys["warnings"]]
-        return from_json(_in_order(keys, unknowns) if unknowns else keys, read_history(history))
+        keys["warnings"] = [_without(folder, each) for each in (*warnings, *keys["warnings"])]
+        if unknowns and keys["unknowns"] != unknowns:
+            keys = _in_order(keys, unknowns)
+        return from_json(keys, read_history(history))

@@ -24,8 +24,11 @@ def _names(labels: Iterable[object], what: str) -> list[str]:
     return names
 
 
-def unknowns_of(frame: Any) -> list[str]:
-    return _names(frame.columns, "column")
+def unknowns_of(matrix: Any) -> list[str]:
+    """A DataFrame's labels, or else numbers from 1."""
+    if is_frame(matrix):
+        return _names(matrix.columns, "column")
+    return [str(j + 1) for j in range(np.shape(matrix)[1])]
 
 
 def _aligned(values: Any, matrix: Any, name: str) -> Any:
@@ -94,11 +97,14 @@ def write_system(
 
     of_rows = {"id": ids, "b": readings}
     if sigma is not None:
-        sigmas = _numbers(_aligned(sigma, matrix, "sigma"), "sigma")
+        sigma = _aligned(sigma, matrix, "sigma")
+        # Text, such as "2%+0.1", is for the programs to read.
+        has_text = any(isinstance(each, str) for each in np.asarray(sigma, object).flat)
+        sigmas = np.asarray(sigma, object) if has_text else _numbers(sigma, "sigma")
         if sigmas.shape not in ((), (height,)):
             raise BadInput(f"A has {height} rows, but the shape of sigma is {sigmas.shape}")
         of_rows["sigma"] = np.broadcast_to(sigmas, height)
-    unknowns = unknowns_of(matrix) if is_frame(matrix) else [str(j + 1) for j in range(width)]
+    unknowns = unknowns_of(matrix)
     # In the long form, a zero declares an empty row or column.
     entries = [*zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True)]
     entries += [(i, 0, 0) for i in np.setdiff1d(np.arange(height), rows)]

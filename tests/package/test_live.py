@@ -40,7 +40,10 @@ def test_connect_watch_and_push_under_tls(programs: Programs) -> None:
             network.solve(damp=-1)
         with pytest.raises(treesolve.BadInput, match="nowhere"):
             treesolve.push(address, {"nowhere": 1}, tls=tls)
-    with treesolve.connect(served.address) as plain, pytest.raises(treesolve.Failure):
+    with (
+        treesolve.connect(served.address) as plain,
+        pytest.raises(treesolve.Failure, match=f"cannot reach {served.address}; .* TLS"),
+    ):
         plain.solve()
 
 
@@ -69,6 +72,12 @@ def test_the_cluster_freezes_cuts_and_delays(programs: Programs) -> None:
         cluster.delay("south", 0.1)
         result = cluster.solve(grace=60)
         assert result.missing == [] and result.seconds > 0.2 * result.rounds
+        cluster.kill("south")
+        with pytest.raises(treesolve.BadInput, match="'south' is not running"):
+            cluster.freeze("south")
+        for act in cluster.kill, cluster.restart, cluster.cut:
+            with pytest.raises(treesolve.BadInput, match="no node 'South'; the nodes are"):
+                act("South")
 
 
 def test_the_cluster_reads_a_network_as_the_command_line_does(programs: Programs) -> None:

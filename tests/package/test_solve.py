@@ -44,6 +44,31 @@ def test_a_start_bounds_a_missing_reading_and_the_history() -> None:
     assert result.history["step"][4] < result.history["step"][1]
 
 
+def test_a_bound_and_a_sigma_for_each_place() -> None:
+    result = treesolve.solve(A=np.eye(3), b=[-4, -4, 9], lower=[0, -np.inf, 0], upper=5)
+    assert (result.x, result.at_bound) == (approx([0, -4, 5]), ["1", "3"])
+    result = treesolve.solve(np.eye(2), [50, 1], sigma=["2%+1", 3], std_errors=np.True_)
+    assert result.std_error == approx([2, 3])
+    for options, cause in (
+        ({"x0": [1]}, "A has 2 columns, but x0 has 1"),
+        ({"upper": [1, 2, 3]}, "A has 2 columns, but upper has 3"),
+        ({"bounds": (0, 1)}, "lower and upper take arrays"),
+        ({"sigma": -1}, "^b.csv:2: '-1.0' in column 'sigma'"),
+    ):
+        with pytest.raises(treesolve.BadInput, match=cause):
+            treesolve.solve(np.eye(2), [1, 2], **options)
+
+
+def test_the_version_and_the_verdict_are_the_command_lines(programs: Programs) -> None:
+    assert programs.succeed("--version") == f"treesolve {treesolve.__version__}\n"
+    table = programs.folder / "table.csv"
+    # The test turns at a difference of 3.643.
+    for reading, ours, theirs in (3.64, "agree", "passed"), (3.65, "disagree", "failed"):
+        table.write_text(f"x,b,sigma\n1,0,1\n1,{reading},1\n")
+        assert f"the readings {ours}:" in repr(treesolve.solve(table))
+        assert theirs in programs.succeed("solve", table)
+
+
 def test_correlations_and_a_report(tmp_path: Path) -> None:
     a, b, sigma = np.ones((3, 1)), np.array([1.0, 2.0, 4.0]), np.array([1.0, 2.0, 1.0])
     covariance = np.outer(sigma, sigma) * [[1, 0, 0.6], [0, 1, 0], [0.6, 0, 1]]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Self, Unpack
 
 from treesolve import programs
+from treesolve.errors import BadInput
 from treesolve.options import FilePath, Options
 from treesolve.programs import flags
 from treesolve.result import Result
@@ -88,6 +89,7 @@ class Cluster:
 
     def start(self, *names: str) -> None:
         """Dialled daemons load their equations side by side. A node keeps its address."""
+        self._check_names(*names)
         self._reap(*names)
         started = {name: self._launch(name) for name in names if name not in self._joining}
         for name in sorted(names, key=list(self._flags).index):
@@ -103,9 +105,10 @@ class Cluster:
 
     def kill(self, name: str) -> None:
         """Does not wait for its end, so that a link may call it as bytes pass."""
+        daemon = self._killed[name] = self._daemon(name)
+        del self.daemons[name]
         if name in self.links:
             self.links[name].target_port = None
-        daemon = self._killed[name] = self.daemons.pop(name)
         if daemon.running():
             daemon.signal(signal.SIGKILL)
 
@@ -116,25 +119,25 @@ class Cluster:
         self.start(name)
 
     def freeze(self, name: str) -> None:
-        self.daemons[name].signal(signal.SIGSTOP)
+        self._daemon(name).signal(signal.SIGSTOP)
 
     def thaw(self, name: str) -> None:
-        self.daemons[name].signal(signal.SIGCONT)
+        self._daemon(name).signal(signal.SIGCONT)
 
     def cut(self, name: str) -> None:
         """Its link passes nothing until it is healed."""
-        self.links[name].black_hole()
+        self._link(name).black_hole()
 
     def delay(self, name: str, seconds: float) -> None:
         """Its link takes this long each way until it is healed."""
-        self.links[name].delay = seconds
+        self._link(name).delay = seconds
 
     def heal(self, name: str) -> None:
-        self.links[name].heal()
+        self._link(name).heal()
 
     def drop_mappings(self, name: str, *told: Side) -> None:
         """Its link forgets its connections, as a NAT may. The sides that are `told` get a reset."""
-        self.links[name].drop_mappings(*told)
+        self._link(name).drop_mappings(*told)
 
     def has_joined(self) -> bool:
         """Whether every joining node has been admitted by each of its ancestors."""
@@ -143,6 +146,24 @@ class Cluster:
             and self._logged_joins(*join) > self._earlier_joins.get(join, 0)
             for join in self._joins
         )
+
+    def _check_names(self, *names: str) -> None:
+        for name in set(names) - self._flags.keys():
+            raise BadInput(f"there is no node {name!r}; the nodes are {list(self._flags)}")
+
+    def _daemon(self, name: str) -> Process:
+        self._check_names(name)
+        if name not in self.daemons:
+            raise BadInput(
+                f"node {name!r} is not running: it was killed, or this is outside `with`"
+            )
+        return self.daemons[name]
+
+    def _link(self, name: str) -> Proxy:
+        self._check_names(name)
+        if not self.links:
+            raise BadInput("a cluster with proxied=False has no links to cut or delay")
+        return self.links[name]
 
     def _reap(self, *names: str) -> None:
         for name in names:
