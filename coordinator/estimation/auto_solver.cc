@@ -116,7 +116,8 @@ class AutoSolver : public Solver {
       reason = "the factors for qr would cost as much as " + Counted(std::llround(worth), "round");
     } else if (can_factor) {
       const FactorBudget budget = ModestBudget(system);
-      if (Factor(budget, "no subtree shares more than " + shared + " with the rest", out)) return;
+      const std::string most = widest == 0 ? "an unknown" : "more than " + shared;
+      if (Factor(budget, "no subtree shares " + most + " with the rest", out)) return;
       reason = "the factors for qr would be too large";
     }
 
