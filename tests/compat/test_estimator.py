@@ -66,7 +66,7 @@ def test_new_options_name_the_released_daemon(
     for options in cases:
         message = refusal(programs, network, **options)
         assert f"'{released}'" in message
-        assert flags(**options)[0] in message
+        assert f"--{next(iter(options))}" in message
 
 
 @pytest.mark.parametrize("feature", FEATURES)
