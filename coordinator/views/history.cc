@@ -37,7 +37,7 @@ std::string HistoryCsv(std::span<const RoundEvent> rounds) {
 }
 
 std::string ConvergenceChart(std::span<const RoundEvent> rounds) {
-  constexpr size_t kMostLines = 10;
+  constexpr size_t kChartLines = 10;
   std::vector<const RoundEvent*> estimated;
   for (const RoundEvent& event : rounds) {
     if (Known(event.error_estimate)) estimated.push_back(&event);
@@ -46,7 +46,7 @@ std::string ConvergenceChart(std::span<const RoundEvent> rounds) {
 
   Table table({Align::kRight, Align::kRight, Align::kLeft});
   table.AddRow({"round", "estimated error", "digits right"});
-  const size_t lines = std::min(estimated.size(), kMostLines);
+  const size_t lines = std::min(estimated.size(), kChartLines);
   for (size_t line = 0; line < lines; ++line) {
     const size_t i = line == 0 ? 0 : line * (estimated.size() - 1) / (lines - 1);
     const double error = *estimated[i]->error_estimate;
