@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "node/linalg/front_slots.h"
+
 namespace treesolve {
 namespace {
 
@@ -15,7 +17,7 @@ template <typename S>
 class Eliminator {
  public:
   explicit Eliminator(EliminationInput<S> input)
-      : in_(std::move(input)), slots_(in_.kept.size(), -1), ready_(in_.kept.size()) {
+      : in_(std::move(input)), slots_(in_.kept.size()), ready_(in_.kept.size()) {
     patterns_.reserve(in_.rows.size() + in_.blocks.size());
     for (size_t i = 0; i < in_.rows.size(); ++i) patterns_.push_back({in_.rows.ColumnsOf(i), 1});
     for (const Block<S>& block : in_.blocks) {
@@ -50,10 +52,7 @@ class Eliminator {
     const auto take = [&](std::span<const int32_t> columns, size_t rows, size_t scalars) {
       shape.rows += static_cast<int64_t>(rows);
       shape.scalars += static_cast<double>(scalars);
-      for (const int32_t column : columns) {
-        if (slots_[column] < 0) shape.columns.push_back(column);
-        slots_[column] = 0;
-      }
+      slots_.Gather(columns, shape.columns);
     };
     const auto take_block = [&](const Block<S>& block) {
       take(block.columns, block.rows(), block.values.size());
@@ -66,7 +65,7 @@ class Eliminator {
       }
     }
     for (const int32_t child : front.children) take_block(left_[child]);
-    for (const int32_t column : shape.columns) slots_[column] = -1;
+    slots_.Clear(shape.columns);
     std::sort(shape.columns.begin(), shape.columns.end(), [&](int32_t a, int32_t b) {
       return ready_[a] != ready_[b] ? ready_[a] : plan_.places[a] < plan_.places[b];
     });
@@ -99,7 +98,7 @@ class Eliminator {
     const Shape shape = ShapeOf(planned);
     if (!Afford(shape)) return false;
 
-    for (int32_t j = 0; j < std::ssize(shape.columns); ++j) slots_[shape.columns[j]] = j;
+    slots_.Assign(shape.columns);
     Front<S> front(shape.columns, shape.rows, in_.checkpoint);
     for (const int32_t child : planned.children) {
       MoveInto(front, left_[child], out_.after_front[child]);
@@ -113,7 +112,7 @@ class Eliminator {
         MoveInto(front, in_.blocks[BlockNumber(input)], out_.after_input[BlockNumber(input)]);
       }
     }
-    for (const int32_t column : shape.columns) slots_[column] = -1;
+    slots_.Clear(shape.columns);
 
     const auto candidates = std::count_if(shape.columns.begin(), shape.columns.end(),
                                           [&](int32_t column) { return ready_[column]; });
@@ -183,8 +182,8 @@ class Eliminator {
   std::vector<Pattern> patterns_;
   Plan plan_;
   std::vector<Block<S>> left_;  // By each front, until its parent takes it.
-  std::vector<int32_t> slots_;  // Each column's position in the current front, or -1.
-  std::vector<bool> ready_;     // Whether a column is fully summed: no later front adds to it.
+  FrontSlots slots_;
+  std::vector<bool> ready_;  // Whether a column is fully summed: no later front adds to it.
   double operations_ = 0;
 };
 

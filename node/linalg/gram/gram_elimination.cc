@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 
+#include "node/linalg/front_slots.h"
 #include "node/linalg/gram/constrained_order.h"
 #include "node/linalg/gram/panel.h"
 
@@ -25,7 +26,7 @@ size_t RowSize(size_t width) { return width + width / 4; }
 
 class GramEliminator {
  public:
-  explicit GramEliminator(const GramInput& input) : in_(input), slots_(in_.kept.size(), -1) {
+  explicit GramEliminator(const GramInput& input) : in_(input), slots_(in_.kept.size()) {
     patterns_.reserve(in_.rows.size() + in_.blocks.size());
     for (size_t i = 0; i < in_.rows.size(); ++i) patterns_.push_back({in_.rows.ColumnsOf(i), 1});
     for (const GramBlock& block : in_.blocks)
@@ -64,15 +65,9 @@ class GramEliminator {
   // In order of elimination, so the pivots come first.
   void FindColumns(const PlannedFront& front) {
     columns_.clear();
-    const auto take = [&](std::span<const int32_t> columns) {
-      for (const int32_t column : columns) {
-        if (slots_[column] < 0) columns_.push_back(column);
-        slots_[column] = 0;
-      }
-    };
-    for (const int32_t child : front.children) take(left_[child].columns);
-    for (const int32_t input : front.inputs) take(patterns_[input].columns);
-    for (const int32_t column : columns_) slots_[column] = -1;
+    for (const int32_t child : front.children) slots_.Gather(left_[child].columns, columns_);
+    for (const int32_t input : front.inputs) slots_.Gather(patterns_[input].columns, columns_);
+    slots_.Clear(columns_);
     std::ranges::sort(columns_, {}, [&](int32_t j) { return plan_.places[j]; });
   }
 
@@ -127,10 +122,8 @@ class GramEliminator {
       front_.reset();
       front_.reset(new double[capacity_ = width * width]);  // Only half of it is ever touched.
     }
-    for (size_t j = 0; j < width; ++j) {
-      std::fill(Column(j) + j, Column(j) + width, 0);
-      slots_[columns_[j]] = static_cast<int32_t>(j);
-    }
+    for (size_t j = 0; j < width; ++j) std::fill(Column(j) + j, Column(j) + width, 0);
+    slots_.Assign(columns_);
     const Destination here{true, static_cast<int32_t>(left_.size())};
     for (const int32_t child : planned.children) {
       AddTriangle(left_[child].columns, left_[child].values.data());
@@ -142,7 +135,7 @@ class GramEliminator {
       IsRow(input) ? AddRow(input) : AddTriangle(patterns_[input].columns, ValuesOf(input));
       After(input) = here;
     }
-    for (const int32_t column : columns_) slots_[column] = -1;
+    slots_.Clear(columns_);
   }
 
   bool EliminateFew(size_t pivots) {
@@ -264,7 +257,7 @@ class GramEliminator {
 
   // The current front.
   std::vector<int32_t> columns_;
-  std::vector<int32_t> slots_;   // Each column's position in it, or -1.
+  FrontSlots slots_;
   std::vector<int32_t> places_;  // Those of the columns of one input.
   std::unique_ptr<double[]> front_;
   size_t capacity_ = 0;

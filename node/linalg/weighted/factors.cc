@@ -60,12 +60,8 @@ void WeightedEliminator<S>::Replan() {
 template <typename S>
 std::vector<int32_t> WeightedEliminator<S>::ColumnsOf(std::span<const int32_t> blocks) {
   std::vector<int32_t> columns;
-  for (const int32_t block : blocks) {
-    for (const int32_t column : out_.blocks[block].columns) {
-      if (std::exchange(position_[column], 0) < 0) columns.push_back(column);
-    }
-  }
-  for (const int32_t column : columns) position_[column] = -1;
+  for (const int32_t block : blocks) position_.Gather(out_.blocks[block].columns, columns);
+  position_.Clear(columns);
   std::ranges::sort(columns, {},
                     [&](int32_t j) { return std::pair(!ready_[j], plan_->places[j]); });
   return columns;
@@ -89,7 +85,7 @@ int32_t WeightedEliminator<S>::RunStep(std::vector<int32_t> blocks, bool takes_p
 
   front.values.resize(rows * width);
   front.sizes2.resize(rows * width);
-  for (size_t j = 0; j < width; ++j) position_[front.columns[j]] = static_cast<int32_t>(j);
+  position_.Assign(front.columns);
   for (const int32_t number : blocks) {
     RowBlock<S>& block = out_.blocks[number];
     for (size_t i = 0; i < block.rows(); ++i) {
@@ -103,9 +99,9 @@ int32_t WeightedEliminator<S>::RunStep(std::vector<int32_t> blocks, bool takes_p
     block.values = std::vector<S>();
     block.sizes2 = std::vector<double>();
   }
+  position_.Clear(front.columns);
   size_t candidates = 0;
   for (const int32_t column : front.columns) {
-    position_[column] = -1;
     if (takes_pivots && ready_[column]) ++candidates;
   }
 
@@ -175,7 +171,7 @@ std::optional<WeightedFactors<S>> WeightedEliminator<S>::Factor(std::vector<RowB
   out_.blocks = std::move(blocks);
   spent_ = Budget();
   ready_.assign(kept_.size(), false);
-  position_.assign(kept_.size(), -1);
+  position_ = FrontSlots(kept_.size());
   Replan();
   if (!plan_->affordable) return std::nullopt;
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "node/linalg/front_slots.h"
 #include "node/linalg/plan.h"
 #include "node/linalg/weighted/front.h"
 
@@ -71,8 +72,8 @@ class WeightedEliminator {
 
   WeightedFactors<S> out_;
   Budget spent_;
-  std::vector<bool> ready_;        // Whether a column is fully summed.
-  std::vector<int32_t> position_;  // Each column's, in the current step, or -1.
+  std::vector<bool> ready_;  // Whether a column is fully summed.
+  FrontSlots position_;
 };
 
 }  // namespace treesolve
