@@ -29,6 +29,12 @@ Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause) {
   return {kind, fmt::format("{}: {}", Mention(node), cause), {node.name}};
 }
 
+std::optional<int> FindNode(const Tree& tree, std::string_view name) {
+  const auto node = std::ranges::find(tree, name, &TreeNode::name);
+  if (node == tree.end()) return std::nullopt;
+  return static_cast<int>(node - tree.begin());
+}
+
 std::vector<int> AncestorsOf(const Tree& tree, int node) {
   std::vector<int> ancestors;
   for (int at = tree[node].parent; at >= 0; at = tree[at].parent) ancestors.push_back(at);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +25,9 @@ std::string Mention(const TreeNode& node);
 
 // Reads "node 'NAME' at ADDRESS: CAUSE".
 Error Blame(const TreeNode& node, ErrorKind kind, std::string_view cause);
+
+// The position of the node of this name, if there is one.
+std::optional<int> FindNode(const Tree& tree, std::string_view name);
 
 // The positions of a node's children, in order.
 std::vector<int> ChildrenOf(const Tree& tree, int node);

@@ -10,14 +10,10 @@
 namespace treesolve {
 namespace {
 
-bool Has(const Tree& tree, std::string_view name) {
-  return std::ranges::find(tree, name, &TreeNode::name) != tree.end();
-}
-
 // Names may hold colons themselves, so the longest that fits wins.
 ExcludedRow ParseRow(const Tree& tree, const std::string& item) {
   for (size_t colon = item.size(); colon-- > 0;) {
-    if (item[colon] == ':' && Has(tree, std::string_view(item).substr(0, colon))) {
+    if (item[colon] == ':' && FindNode(tree, std::string_view(item).substr(0, colon))) {
       return {.node = item.substr(0, colon), .id = item.substr(colon + 1)};
     }
   }
@@ -29,7 +25,7 @@ ExcludedRow ParseRow(const Tree& tree, const std::string& item) {
 Exclusions ParseExclusions(const Tree& tree, const std::vector<std::string>& items) {
   Exclusions exclusions;
   for (const std::string& item : items) {
-    if (Has(tree, item)) {
+    if (FindNode(tree, item)) {
       exclusions.nodes.insert(item);
     } else {
       exclusions.rows.push_back(ParseRow(tree, item));
@@ -61,7 +57,7 @@ std::vector<ExcludedRow> ConfirmExclusions(const System& system, const SolveOpti
   for (size_t k = 0; k < asked.size(); ++k) {
     const auto& [node, id] = asked[k];
     if (!holders[k].empty()) confirmed.push_back({holders[k], id});
-    if (!holders[k].empty() || (!node.empty() && !Has(system.tree, node))) continue;
+    if (!holders[k].empty() || (!node.empty() && !FindNode(system.tree, node))) continue;
     const std::string flaw =
         node.empty() ? fmt::format("{}: no node or row is named {}", flag, Quoted(id))
                      : fmt::format("{}: node {} has no row {}", flag, Quoted(node), Quoted(id));

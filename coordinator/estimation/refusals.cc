@@ -15,11 +15,10 @@ namespace {
 void CheckInjection(const Tree& tree, const Injection& injection) {
   bool reaches_a_child = injection.nodes.empty() && tree.size() > 1;
   for (const std::string& name : injection.nodes) {
-    const auto node = std::ranges::find(tree, name, &TreeNode::name);
-    if (node == tree.end())
+    const std::optional<int> node = FindNode(tree, name);
+    if (!node)
       throw BadInput(Flag(&Injection::nodes) + ": the network has no node " + Quoted(name));
-    const auto position = static_cast<int>(node - tree.begin());
-    reaches_a_child = reaches_a_child || SubtreeEnd(tree, position) > position + 1;
+    reaches_a_child = reaches_a_child || SubtreeEnd(tree, *node) > *node + 1;
   }
   if (injection.disperse > 0 && !reaches_a_child) {
     Log(LogLevel::kWarning,

@@ -46,10 +46,10 @@ void RunToEnd(Dialer& dialer, const std::function<void()>& method, Outcome& outc
 // so it is they who refuse the solve.
 Error WithOldAncestor(const Error& error, const System& system) {
   if (error.kind() != ErrorKind::kBadInput || error.nodes().size() != 1) return error;
-  const auto node = std::ranges::find(system.tree, error.nodes().front(), &TreeNode::name);
+  const std::optional<int> node = FindNode(system.tree, error.nodes().front());
+  if (!node) return error;
   std::string oldest;
-  for (int at = node == system.tree.end() ? -1 : node->parent; at >= 0;
-       at = system.tree[at].parent) {
+  for (const int at : AncestorsOf(system.tree, *node)) {
     if (!system.reply.nodes[at].Offers(WeighRound::kOp)) oldest = system.tree[at].name;
   }
   if (oldest.empty()) return error;

@@ -54,8 +54,7 @@ Tree Lookout::PathTo(const std::string& node) {
   NameSet others = absent_;
   others.erase(node);
   const Tree with_it = Without(tree_, others);
-  const auto at = std::ranges::find(with_it, node, &TreeNode::name) - with_it.begin();
-  const std::vector<Tree> paths = PathsTo(tree_, with_it, static_cast<int>(at));
+  const std::vector<Tree> paths = PathsTo(tree_, with_it, FindNode(with_it, node).value());
   return paths[tries_[node]++ % paths.size()];
 }
 

@@ -10,14 +10,10 @@
 namespace treesolve {
 namespace {
 
-int PositionOf(const Tree& tree, const std::string& name) {
-  return static_cast<int>(std::ranges::find(tree, name, &TreeNode::name) - tree.begin());
-}
-
 bool HasChoiceOfAdopter(const Tree& tree, const Tree& rest, int node) {
   const int adopter = rest[node].parent;
   return rest[node].joins && adopter > 0 &&
-         tree[tree[PositionOf(tree, rest[node].name)].parent].name != rest[adopter].name;
+         tree[tree[FindNode(tree, rest[node].name).value()].parent].name != rest[adopter].name;
 }
 
 // An orphan that answers through no ancestor keeps the nearest, which will then report it lost.

@@ -29,6 +29,13 @@ TEST(Tree, FindsChildrenAndSubtrees) {
   EXPECT_EQ(subtree[2].parent, 0);
 }
 
+TEST(Tree, FindsANodeByItsWholeName) {
+  EXPECT_EQ(FindNode(Sample(), "r"), 0);
+  EXPECT_EQ(FindNode(Sample(), "d"), 4);
+  EXPECT_EQ(FindNode(Sample(), "R"), std::nullopt);
+  EXPECT_EQ(FindNode(Sample(), ""), std::nullopt);
+}
+
 TEST(Tree, NormalisesWeightsOverSiblingsWithoutOverflow) {
   Tree tree = Sample();
   tree[2].weight = tree[3].weight = 1.5e308;

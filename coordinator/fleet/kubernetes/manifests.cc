@@ -43,7 +43,7 @@ void CheckOptions(const Tree& tree, const KubernetesOptions& options) {
         Quoted(options.namespace_name)));
   }
   for (const auto& [party, machine] : options.pins) {
-    if (party != kCoordinatorName && std::ranges::count(tree, party, &TreeNode::name) == 0) {
+    if (party != kCoordinatorName && !FindNode(tree, party)) {
       throw BadInput(fmt::format("--pin: the network has no node {}", Quoted(party)));
     }
     if (!IsLabel(AsciiLowercase(machine), "-_.")) {
