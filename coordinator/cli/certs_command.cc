@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/folder_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/fleet/certs/certs_folder.h"
 #include "coordinator/topology/network_file.h"
@@ -18,7 +19,7 @@ int CertsCommand(const Parser& parse) {
                 Into(options.out)}),
       {"--days", "N", fmt::format("How long the certificates last (default {})", options.days),
        Into(options.days)},
-      {"--force", "", "Replace files that treesolve did not write", Into(options.force)},
+      ForceArgument(options.force),
   };
   parse(arguments, {"treesolve certs net/network.yaml --out certs",
                     "treesolve solve net/network.yaml --local --tls certs"});

@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/folder_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/fleet/certs/certs_folder.h"
 #include "coordinator/fleet/compose/project.h"
@@ -17,7 +18,7 @@ int ComposeCommand(const Parser& parse) {
       Required({"--out", "DIR", "The folder to write", Into(options.out)}),
       {"--image", "NAME", fmt::format("The containers' image (default {})", options.image),
        Into(options.image)},
-      {"--force", "", "Replace files that treesolve did not write", Into(options.force)},
+      ForceArgument(options.force),
   };
   parse(arguments, {"treesolve compose net/network.yaml --out project",
                     "treesolve compose net/network.yaml --out project --image treesolve:trial"});

@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/folder_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/topology/examples.h"
 
@@ -22,10 +23,8 @@ int ExampleCommand(const Parser& parse) {
       {"--clean", "", "For sensors: no noise, no bad meter and no exact row", Into(options.clean)},
       {"--seed", "S", fmt::format("Seed of the generated data (default {})", options.seed),
        Into(options.seed)},
-      {"--base-port", "PORT", fmt::format("The first node's port (default {})", options.base_port),
-       Into(options.base_port)},
-      {"--force", "", "Replace files that were edited, or that treesolve did not write",
-       Into(options.force)},
+      BasePortArgument(options.base_port),
+      ForceArgument(options.force),
   };
   parse(arguments, {"treesolve example sensors --out net",
                     "treesolve example tomography --size 40 --nodes 16 --out net"});

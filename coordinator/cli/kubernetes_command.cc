@@ -8,6 +8,7 @@
 #include "common/base/text.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/folder_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/fleet/kubernetes/delivery.h"
 #include "coordinator/fleet/kubernetes/manifests.h"
@@ -69,7 +70,7 @@ int KubernetesCommand(const Parser& parse) {
        Into(options.namespace_name)},
       {"--pin", "NODE=HOSTNAME,...", "Run these nodes only on these machines",
        IntoPins(options.pins)},
-      {"--force", "", "Replace files that treesolve did not write", Into(options.force)},
+      ForceArgument(options.force),
   };
   parse(arguments,
         {"treesolve kubernetes net/network.yaml --out site --image registry.example/treesolve:1",

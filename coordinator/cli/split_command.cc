@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "coordinator/cli/command.h"
 #include "coordinator/cli/console.h"
+#include "coordinator/cli/folder_arguments.h"
 #include "coordinator/cli/setters.h"
 #include "coordinator/split/split.h"
 
@@ -24,9 +25,8 @@ int SplitCommand(const Parser& parse) {
       {"--correlations", "FILE", "Between the rows: CSV of id,other,correlation",
        Into(options.correlations)},
       Required({"--out", "DIR", "The folder to write", Into(options.out)}),
-      {"--base-port", "PORT", fmt::format("The first node's port (default {})", options.base_port),
-       Into(options.base_port)},
-      {"--force", "", "Replace files that treesolve did not write", Into(options.force)},
+      BasePortArgument(options.base_port),
+      ForceArgument(options.force),
   };
   parse(arguments, {"treesolve split meters.csv --by site --out net",
                     "treesolve split equations.csv readings.csv --by site --out net",

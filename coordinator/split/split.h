@@ -16,7 +16,7 @@ struct SplitOptions {
   bool partition = false;  // With `nodes`: group the rows that share unknowns.
   std::filesystem::path correlations{};
   int base_port = 7400;  // Node i listens on this port plus i.
-  bool force = false;    // Replace files in `out` that treesolve did not write.
+  bool force = false;  // Replace files in `out` that were edited, or that treesolve did not write.
 };
 
 struct SplitNetwork {
