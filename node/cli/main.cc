@@ -12,6 +12,7 @@
 
 #include "common/base/error.h"
 #include "common/base/logging.h"
+#include "common/base/text.h"
 #include "common/base/version.h"
 #include "common/daemon/certificate_metric.h"
 #include "common/daemon/health_check.h"
@@ -79,8 +80,9 @@ void Serve(const NodeFlags& flags, const Security& security) {
     exposer.emplace(*flags.metrics, options.metrics);
     std::printf("metrics on %s\n", ToString(exposer->address()).c_str());
   }
-  Log(LogLevel::kInfo, fmt::format("treesolve-node {} holds {} rows over {} unknowns", Version(),
-                                   store->Latest()->rows(), store->Latest()->unknowns.size()));
+  Log(LogLevel::kInfo, fmt::format("treesolve-node {} holds {} over {}", Version(),
+                                   Counted(store->Latest()->rows(), "row"),
+                                   Counted(store->Latest()->unknowns.size(), "unknown")));
   if (flags.listen) std::printf("listening on %s\n", ToString(server->address()).c_str());
   for (const Address& ancestor : joining.ancestors) {
     std::printf("joining %s\n", ToString(ancestor).c_str());
