@@ -47,16 +47,15 @@ class Results:
 
 def _start(programs: Programs, broker: Broker, system: System, keep: bool) -> list[Process]:
     network = write_network(system, LAYOUT, programs.new_folder())
-    entries = read_entries(network)
-    daemons = []
-    for entry in entries:
-        words = flags(**{key: network.parent / entry.pop(key) for key in ("equations", "rhs")})
-        words += flags(mqtt=broker.url, mqtt_topic=f"{entry['name']}/+")
-        words += flags(state=programs.new_folder(), max_age=3600) if keep else []
-        daemons.append(programs.start_daemon(*words))
-        entry["address"] = daemons[-1].await_line("listening on ")
+    own = {
+        name: flags(mqtt_topic=f"{name}/+", state=programs.new_folder() if keep else None)
+        for name in (entry["name"] for entry in read_entries(network))
+    }
+    max_age = 3600 if keep else None
+    cluster = programs.deploy(network, own_flags=own, mqtt=broker.url, max_age=max_age)
+    daemons = list(cluster.daemons.values())
     wait_until(lambda: all("subscribed" in each.stderr for each in daemons), "the subscriptions")
-    return [*daemons, programs.start("serve", programs.describe(entries), "--mqtt", broker.url)]
+    return [*daemons, programs.start("serve", cluster.network, "--mqtt", broker.url)]
 
 
 def _run(programs: Programs, broker: Broker, system: System, seconds: int, keep: bool) -> list[str]:

@@ -41,7 +41,7 @@ def deploy(programs: Programs, start_leaf: StartLeaf) -> Deploy:
     def both(nodes: Sequence[Node]) -> tuple[Path, Path]:
         files = programs.write(nodes)
         leaf = start_leaf(files.parent / f"n{len(nodes) - 1}.csv")
-        native, _ = programs.deploy(files)
+        native = programs.deploy(files).network
         description = yaml.safe_load(native.read_text())
         description["nodes"][-1]["address"] = leaf.await_line("listening on ")
         mixed = native.with_name("mixed.yaml")

@@ -94,15 +94,15 @@ def test_frozen_daemon_is_not_left(programs: Programs, terminal: Terminal) -> No
 
 
 def test_killed_node_is_named(programs: Programs, terminal: Terminal) -> None:
-    network, daemons = programs.deploy(programs.write(SLOW))
-    solve = start_endless(programs, terminal, network, "--on-loss", "fail", "--grace", "0")
-    daemons["n1"].signal(signal.SIGKILL)
+    cluster = programs.deploy(programs.write(SLOW))
+    solve = start_endless(programs, terminal, cluster.network, "--on-loss", "fail", "--grace", "0")
+    cluster.kill("n1")
     assert solve.wait().code == 1
     terminal.await_text("error: .*'n1'")
 
 
 def test_daemons_serve_on_after_a_killed_solve(programs: Programs, terminal: Terminal) -> None:
-    network, _ = programs.deploy(programs.write(SLOW))
+    network = programs.deploy(programs.write(SLOW)).network
     start_endless(programs, terminal, network).signal(signal.SIGKILL)
     result = programs.solve(network, method="kaczmarz", tolerance=0, max_rounds=3)
     assert oracle.relative_error(result.x, oracle.kaczmarz(SLOW, np.zeros(2), 3)) < 1e-12

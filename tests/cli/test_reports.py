@@ -57,9 +57,9 @@ def test_a_direct_solve_leads_with_its_verdict(programs: Programs) -> None:
 
 
 def test_a_lost_node_stays_in_the_tree(programs: Programs) -> None:
-    network, daemons = programs.deploy(programs.write(star([[1]] * 3, [5, 5, 5])))
-    daemons["n2"].close()
-    programs.solve(network, grace=0, exclude="n3", report="r.html")
+    cluster = programs.deploy(programs.write(star([[1]] * 3, [5, 5, 5])))
+    cluster.daemons["n2"].close()
+    programs.solve(cluster.network, grace=0, exclude="n3", report="r.html")
     page = read_page(programs.folder / "r.html")
     assert "1 node is lost" in page.findtext(".//h2", "")
     assert "n2, lost" in figures(page)["Network"]

@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 from harness.live import values
-from harness.networks import FILE_KEYS, read_entries
 from harness.programs import Programs, flags
 from harness.sites import Correlations, Row, changed, write_sites, write_table
 
@@ -32,12 +31,7 @@ def deploy(
     """Runs each site's daemon from the programs of its host."""
     any_host = hosts["upper"]
     files = write_sites(any_host.new_folder(), rows, correlations, fanout=1)
-    entries = read_entries(files)
-    for entry in entries:
-        own = {key: files.parent / entry.pop(key) for key in FILE_KEYS if key in entry}
-        daemon = hosts[entry["name"]].start_daemon(*flags(**own))
-        entry["address"] = daemon.await_line("listening on ")
-    return any_host.describe(entries)
+    return any_host.deploy(files, hosts=hosts).network
 
 
 def hosts(new: Programs, old: Programs, *released: str) -> dict[str, Programs]:

@@ -35,7 +35,7 @@ def test_the_python_leaf(release: Release, programs: Programs) -> None:
     environment = os.environ | {"PYTHONPATH": str(stubs)}
     rows = files.with_name("n2.csv")
     leaf = programs.start("-B", script, 0, rows, program=Path(sys.executable), env=environment)
-    entries = read_entries(programs.deploy(files)[0])
+    entries = read_entries(programs.deploy(files).network)
     entries[-1]["address"] = leaf.await_line("listening on ")
     result = programs.solve(programs.describe(entries))
     assert result["method"] == "kaczmarz"

@@ -76,19 +76,11 @@ class Fleet:
 
     def __init__(self, by_age: dict[str, Programs], coordinator: str, daemons: str) -> None:
         self.coordinator = by_age[coordinator]
-        self._hosts = [by_age[age] for age in daemons.split()]
+        self._hosts = {f"n{i}": by_age[age] for i, age in enumerate(daemons.split())}
         self._networks: dict[str, Path] = {}
 
     def deploy(self, nodes: Sequence[Node]) -> Path:
-        files = self.coordinator.write(nodes)
-        entries = read_entries(files)
-        daemons = [
-            host.start_daemon("--equations", files.parent / entry.pop("equations"))
-            for host, entry in zip(self._hosts, entries, strict=True)
-        ]
-        for entry, daemon in zip(entries, daemons, strict=True):
-            entry["address"] = daemon.await_line("listening on ")
-        return self.coordinator.describe(entries)
+        return self.coordinator.deploy(self.coordinator.write(nodes), hosts=self._hosts).network
 
     def network(self, name: str) -> Path:
         """The daemons of one of SYSTEMS, which tests share and so must not change."""

@@ -87,7 +87,7 @@ def test_a_watch_gives_what_a_fresh_solve_gives(
 
 def test_grpc_gives_what_the_command_gives(programs: Programs, bounds: Path) -> None:
     expected = fresh(programs, ROWS, bounds=bounds, robust="reject", std_errors=True)
-    network, _ = programs.deploy(write_sites(programs.new_folder(), ROWS, CORRELATIONS))
+    network = programs.deploy(write_sites(programs.new_folder(), ROWS, CORRELATIONS)).network
     served = Served(programs, network)
     request = {"bounds": [{"unknown": "cut1", "upper": MOST_CUT1}], "robust": "reject"}
     with contextlib.closing(served.channel):

@@ -5,11 +5,13 @@ import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from harness.processes import Process
-from harness.programs import Programs
 from treesolve import testing
+
+if TYPE_CHECKING:
+    from harness.programs import Programs
 
 
 def _count_sockets(pid: int) -> int:
@@ -21,8 +23,18 @@ def _count_sockets(pid: int) -> int:
 
 
 class Cluster(testing.Cluster):
-    def __init__(self, programs: Programs, network: Path, *more: Any, **options: Any) -> None:
+    """The nodes in `hosts` run other programs, such as those of a release."""
+
+    def __init__(
+        self,
+        programs: "Programs",
+        network: Path,
+        *more: Any,
+        hosts: Mapping[str, "Programs"] | None = None,
+        **options: Any,
+    ) -> None:
         self.programs = programs
+        self._hosts = hosts or {}
         self.traffic = 0
         self._lock = threading.Lock()
         self._alarms: list[tuple[float, Callable[[], None]]] = []
@@ -67,8 +79,9 @@ class Cluster(testing.Cluster):
                 self._alarms.remove(alarm)
                 alarm[1]()
 
-    def _spawn(self, words: Sequence[object]) -> Process:
-        return self.programs.start(*words, program=self.programs.binaries / "treesolve-node")
+    def _spawn(self, name: str, words: Sequence[object]) -> Process:
+        host = self._hosts.get(name, self.programs)
+        return host.start(*words, program=host.binaries / "treesolve-node")
 
     def _describe(self, entries: Sequence[Mapping[str, object]]) -> Path:
         return self.programs.describe(entries)

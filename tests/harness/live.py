@@ -5,8 +5,8 @@ import signal
 from pathlib import Path
 from typing import Any
 
-from harness.networks import write_entries
-from harness.processes import Finished, Process, wait_until
+from harness.cluster import Cluster
+from harness.processes import Finished, wait_until
 from harness.programs import Programs, flags
 
 # x = 1, y = 2 and z = 3, with a row to spare.
@@ -17,38 +17,29 @@ FILES = {
 }
 
 
-class Chain:
-    """Daemons named as in `files`, each the parent of the next."""
+class Chain(Cluster):
+    """Running daemons named as in `files`, each the parent of the next."""
 
     def __init__(
         self, programs: Programs, files: dict[str, str] = FILES, state: bool = False
     ) -> None:
-        self.programs = programs
         self.folder = programs.new_folder()
-        self.state = state
-        self.daemons: dict[str, Process] = {}
-        self.addresses = dict.fromkeys(files, "127.0.0.1:0")
         nodes: list[dict[str, str]] = []
         for name, text in files.items():
             self.file(name).write_text(text)
-            self.start(name)
             parent = {"parent": nodes[-1]["name"]} if nodes else {}
-            nodes.append({"name": name, "address": self.addresses[name], **parent})
-        self.network = write_entries(self.folder, nodes)
+            nodes.append({"name": name, "equations": str(self.file(name)), **parent})
+        states = {name: flags(state=self.folder / f"{name}.state") for name in files if state}
+        super().__init__(programs, programs.describe(nodes), proxied=False, own_flags=states)
+        self.__enter__()
 
     def file(self, name: str) -> Path:
         return self.folder / f"{name}.csv"
 
-    def start(self, name: str) -> None:
-        words = ["--equations", self.file(name)]
-        if self.state:
-            words += ["--state", self.folder / f"{name}.state"]
-        self.daemons[name] = self.programs.start_daemon(*words, listen=self.addresses[name])
-        self.addresses[name] = self.daemons[name].await_line("listening on ")
-
     def kill(self, name: str) -> None:
-        self.daemons[name].signal(signal.SIGKILL)
-        self.daemons[name].wait()
+        """Waits for its end, which frees its port and its state folder."""
+        super().kill(name)
+        self._reap(name)
 
     def await_log(self, name: str, text: str, count: int = 1) -> None:
         wait_until(lambda: self.daemons[name].stderr.count(text) >= count, repr(text))

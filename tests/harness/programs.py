@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
-from harness.networks import FILE_KEYS, Node, unknown_names, write_entries, write_network
+from harness.cluster import Cluster
+from harness.networks import Node, unknown_names, write_entries, write_network
 from harness.processes import Finished, Process
 from treesolve.programs import flags as flags
 
@@ -118,15 +118,6 @@ class Programs:
         words = ("--listen", listen, "--exit-with-stdin", *words)
         return self.start(*words, program=self.binaries / "treesolve-node", **options)
 
-    def deploy(self, network: Path, **options: Any) -> tuple[Path, dict[str, Process]]:
-        """Starts a network's daemons one by one, on free ports.
-
-        Returns a network file that says nothing of their equations, and the daemons by name.
-        """
-        description = yaml.safe_load(network.read_text())
-        daemons = {}
-        for node in description["nodes"]:
-            files = {k: network.parent / node.pop(k) for k in FILE_KEYS if k in node}
-            daemons[node["name"]] = self.start_daemon(*flags(**files), **options)
-            node["address"] = daemons[node["name"]].await_line("listening on ")
-        return self.describe(description["nodes"]), daemons
+    def deploy(self, network: Path, **options: Any) -> Cluster:
+        """Runs a network until these programs end, with no proxies between its daemons."""
+        return Cluster(self, network, proxied=False, **options).__enter__()

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import yaml
 
 from harness.networks import chain
 from harness.processes import Process, wait_until
@@ -37,19 +36,14 @@ class Soak:
         self.programs = programs
         self.solves = 0
         a = np.array([[1, 0.1], [0.1, 1]])
-        self.network = programs.write(chain(a, a @ [1, 2]))
+        files = programs.write(chain(a, a @ [1, 2]))
         certs = programs.new_folder()
-        programs.succeed("certs", self.network, "--out", certs)
+        programs.succeed("certs", files, "--out", certs)
         self.options = {"tls": certs / "coordinator"} if tls else {}
 
-        description = yaml.safe_load(self.network.read_text())
-        self.daemons = []
-        for node in description["nodes"]:
-            words = flags(equations=self.network.parent / node["equations"])
-            words += flags(tls=certs / node["name"]) if tls else []
-            self.daemons.append(programs.start_daemon(*words))
-            node["address"] = self.daemons[-1].await_line("listening on ")
-        self.network.write_text(yaml.safe_dump(description))
+        own = {name: flags(tls=certs / name) for name in ("n0", "n1") if tls}
+        cluster = programs.deploy(files, own_flags=own)
+        self.network, self.daemons = cluster.network, list(cluster.daemons.values())
 
     def _logged(self, words: str) -> int:
         return min(daemon.stderr.count(words) for daemon in self.daemons)

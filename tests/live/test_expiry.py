@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from pytest import approx
 
 from harness.building import run
 from harness.live import Chain, Watch, revisions
+from harness.processes import Process
 from harness.programs import BIN, Programs, flags
 
 ROWS = "id,x,y,b,sigma\np,1,,1,1\nq,1,,3,1\nlone,,1,7,1\n"
@@ -27,16 +29,13 @@ class Node(Chain):
         run("gcc", "-shared", "-fPIC", "-o", self.library, source)
         super().__init__(programs, {"a": rows}, state=True)
 
-    def start(self, name: str) -> None:
+    def _spawn(self, name: str, words: Sequence[object]) -> Process:
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("LD_PRELOAD", str(self.library))
             patch.setenv("STEPPED_CLOCKS", str(self.folder))
             asan = os.getenv("ASAN_OPTIONS", "")
             patch.setenv("ASAN_OPTIONS", asan + ":verify_asan_link_order=0")
-            words = ["--equations", self.file(name), "--state", self.folder / "a.state"]
-            words += flags(max_age=self.max_age) if self.max_age else []
-            self.daemons[name] = self.programs.start_daemon(*words, listen=self.addresses[name])
-        self.addresses[name] = self.daemons[name].await_line("listening on ")
+            return super()._spawn(name, [*words, *flags(max_age=self.max_age)])
 
     def step(self, clock: str, seconds: int) -> None:
         (self.folder / "step").symlink_to(str(seconds))

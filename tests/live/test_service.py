@@ -16,7 +16,7 @@ import scipy.linalg
 from harness.broker import Broker
 from harness.live import values
 from harness.networks import read_entries
-from harness.programs import Programs
+from harness.programs import Programs, flags
 from harness.reference import reference
 from harness.sites import Row, read_long_form, write_rows, write_sites, write_table
 
@@ -55,18 +55,13 @@ def test_three_days_of_a_power_grid(programs: Programs) -> None:
     by_mqtt = [entry["name"] for entry in entries[1::2]]
 
     with Broker(programs) as broker:
-        daemons = []
-        for entry in entries:
-            feed = ["--mqtt", broker.url, "--mqtt-topic", f"grid/{entry['name']}"]
-            feed = feed if entry["name"] in by_mqtt else ["--follow", log]
-            file = network.parent / entry.pop("equations")
-            daemons.append(programs.start_daemon("--equations", file, *feed))
-        for entry, daemon in zip(entries, daemons, strict=True):
-            entry["address"] = daemon.await_line("listening on ")
+        feeds = {entry["name"]: flags(follow=log) for entry in entries}
+        feeds |= {site: flags(mqtt=broker.url, mqtt_topic=f"grid/{site}") for site in by_mqtt}
+        cluster = programs.deploy(network, own_flags=feeds)
         bounds = folder / "bounds.csv"
         results = broker.client("treesolve/result")
         options = ("--bounds", bounds, "--settle", 0.05, "--mqtt", broker.url)
-        programs.start("serve", programs.describe(entries), *options)
+        programs.start("serve", cluster.network, *options)
 
         readings = programs.folder / "readings.csv"
         table = programs.describe(
@@ -124,22 +119,21 @@ def meters(port: int, readings: np.ndarray) -> Iterator[None]:
 def test_the_broker_a_node_and_serve_die_in_turn(programs: Programs) -> None:
     random = np.random.default_rng(4)
     readings = random.normal(size=9)
-    addresses = dict.fromkeys(SITES, "127.0.0.1:0")
+    nodes = []
     for k, site in enumerate(SITES):
         own = [Row(f"m{i}", dict(zip("wxyz", MATRIX[i], strict=True)), 0, 1) for i in range(9)]
-        write_rows(programs.folder / f"{site}.csv", own[3 * k : 3 * k + 3])
+        file = programs.folder / f"{site}.csv"
+        write_rows(file, own[3 * k : 3 * k + 3])
+        parent = {"parent": SITES[k - 1]} if k else {}
+        nodes.append({"name": site, "equations": str(file), **parent})
+    files = programs.describe(nodes)
 
     with Broker(programs) as broker, meters(broker.port, readings):
-
-        def start_node(site: str) -> Any:
-            files = ("--equations", f"{site}.csv", "--state", f"{site}.state")
-            feed = ("--mqtt", broker.url, "--mqtt-topic", f"{site}/+", "--max-age", 600)
-            daemon = programs.start_daemon(*files, *feed, listen=addresses[site])
-            addresses[site] = daemon.await_line("listening on ")
-            return daemon
+        own_flags = {site: flags(state=f"{site}.state", mqtt_topic=f"{site}/+") for site in SITES}
+        cluster = programs.deploy(files, own_flags=own_flags, mqtt=broker.url, max_age=600)
 
         def start_serve() -> Any:
-            return programs.start("serve", network, "--mqtt", broker.url, "--grace", 0.2)
+            return programs.start("serve", cluster.network, "--mqtt", broker.url, "--grace", 0.2)
 
         def recovers() -> None:
             expected = dict(zip("wxyz", np.linalg.lstsq(MATRIX, readings, None)[0], strict=True))
@@ -153,14 +147,6 @@ def test_the_broker_a_node_and_serve_die_in_turn(programs: Programs) -> None:
             )
             client.await_payload("treesolve/status", b"online")
 
-        nodes = {site: start_node(site) for site in SITES}
-        parents = [{}, *({"parent": site} for site in SITES)]
-        network = programs.describe(
-            [
-                {"name": site, "address": addresses[site], **parents[k]}
-                for k, site in enumerate(SITES)
-            ]
-        )
         serve = start_serve()
         recovers()
 
@@ -170,12 +156,12 @@ def test_the_broker_a_node_and_serve_die_in_turn(programs: Programs) -> None:
         recovers()
 
         for site in SITES:
-            nodes[site].close()
+            cluster.kill(site)
             readings[:] = random.normal(size=9)
             broker.client("treesolve/result").await_json(
                 "treesolve/result", lambda result, site=site: result["missing"] == [site]
             )
-            start_node(site)
+            cluster.start(site)
             recovers()
 
         serve.close()

@@ -93,7 +93,7 @@ def in_row_order(network: Path) -> list[dict[str, str]]:
 def test_every_bad_reading_in_a_power_grid_is_ranked_first(programs: Programs) -> None:
     system = reference("grid118")
     readings = iter(read_vector(system / "b.mtx"))
-    network, _ = programs.deploy(programs.split(system / "A.mtx", system / "b.mtx"))
+    network = programs.deploy(programs.split(system / "A.mtx", system / "b.mtx")).network
     watch = Watch(programs, network)
     clean = watch.next()
     assert clean["suspects"]["rows"][0]["score"] < clean["suspects"]["threshold"]

@@ -156,7 +156,7 @@ def test_local_daemons_follow_their_files(programs: Programs) -> None:
 def test_a_power_grid_follows_its_readings_in_one_small_round(programs: Programs) -> None:
     system = reference("grid1354")
     a, b = read_dense(system / "A.mtx"), read_vector(system / "b.mtx")
-    network, _ = programs.deploy(programs.split(system / "A.mtx", system / "b.mtx"))
+    network = programs.deploy(programs.split(system / "A.mtx", system / "b.mtx")).network
     root = yaml.safe_load(network.read_text())["nodes"][0]["address"]
     watch = Watch(programs, network)
     watch.next()

@@ -70,7 +70,7 @@ def test_weights_give_the_limit_for_small_omega(programs: Programs) -> None:
         return Node(parent, np.ones((1, 1)), np.array([value]), weight)
 
     nodes = [reading(None, 1), reading(0, 2, 3), reading(1, 4), reading(1, 8), reading(0, 16)]
-    network, _ = programs.deploy(programs.write(nodes))
+    network = programs.deploy(programs.write(nodes)).network
     weights = [node["weight"] for node in programs.analyze(network)["nodes"]]
     assert weights == pytest.approx([1, 3 / 4, 3 / 8, 3 / 8, 1 / 4])
     limit = programs.solve(network, omega=0.01, tolerance=1e-4).converged()
@@ -79,7 +79,7 @@ def test_weights_give_the_limit_for_small_omega(programs: Programs) -> None:
 
 def test_predicted_rate_is_that_of_a_real_solve(programs: Programs) -> None:
     example = programs.example("paper8")
-    network, _ = programs.deploy(example)
+    network = programs.deploy(example).network
     answer = programs.solve(network, method="qr").converged()
     analysis = programs.analyze(network, omega=0.8, tolerance=1e-6)
 
@@ -105,7 +105,7 @@ def test_text_gives_the_figures(programs: Programs) -> None:
 @pytest.mark.parametrize("name", ["grid118", "crosshole"])
 def test_omega_auto_pays_for_its_search(programs: Programs, name: str) -> None:
     system = reference(name)
-    network, _ = programs.deploy(programs.split(system / "A.mtx", system / "b_exact.mtx"))
+    network = programs.deploy(programs.split(system / "A.mtx", system / "b_exact.mtx")).network
     plain, tuned = (
         programs.solve(network, update="block", omega=omega, tolerance=1e-6)
         for omega in (1, "auto")

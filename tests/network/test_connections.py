@@ -58,7 +58,7 @@ def test_proxy_settings_are_ignored(programs: Programs) -> None:
 
 @pytest.mark.parametrize("lost", ["n0", "n1", "n2"])
 def test_unreachable_node_is_named(programs: Programs, lost: str) -> None:
-    network, _ = programs.deploy(programs.write(chain(np.eye(3), [1, 2, 3])))
+    network = programs.deploy(programs.write(chain(np.eye(3), [1, 2, 3]))).network
     with socket.socket() as closed:
         # Bound, so that nobody else can have the port, but not listening.
         closed.bind(("127.0.0.1", 0))
@@ -83,7 +83,7 @@ def test_port_that_never_answers_does_not_hang(programs: Programs) -> None:
 def test_solves_share_daemons_without_mixing(programs: Programs) -> None:
     rng = np.random.default_rng(1)
     nodes = random_tree(rng, draw(rng, 12, 6), draw(rng, 12), 5)
-    network, _ = programs.deploy(programs.write(nodes))
+    network = programs.deploy(programs.write(nodes)).network
     # The equations disagree, so each omega has a limit of its own.
     omegas = np.linspace(0.3, 1.7, 8)
     common = flags(json=True, method="kaczmarz", tolerance=0, max_rounds=300)
@@ -94,9 +94,9 @@ def test_solves_share_daemons_without_mixing(programs: Programs) -> None:
 
 
 def test_daemons_stop_cleanly_on_sigterm(programs: Programs) -> None:
-    network, daemons = programs.deploy(programs.write(star(np.eye(2), [1, 2])))
-    assert programs.solve(network).converged() == pytest.approx([1, 2])
-    for daemon in daemons.values():
+    cluster = programs.deploy(programs.write(star(np.eye(2), [1, 2])))
+    assert programs.solve(cluster.network).converged() == pytest.approx([1, 2])
+    for daemon in cluster.daemons.values():
         daemon.signal(signal.SIGTERM)
         assert daemon.wait().code == 0
 

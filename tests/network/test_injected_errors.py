@@ -33,7 +33,7 @@ UNIQUE, DEFICIENT = consistent_tree(6), consistent_tree(4)
 
 def serve(folder: Path, nodes: list[Node]) -> Iterator[Path]:
     with Programs(folder) as programs:
-        yield programs.deploy(programs.write(nodes))[0]
+        yield programs.deploy(programs.write(nodes)).network
 
 
 @pytest.fixture(scope="module")

@@ -24,7 +24,7 @@ def test_iterates(programs: Programs, update: str, is_complex: bool, seed: int) 
     a, b = stacked(nodes)
     x0 = draw(rng, a.shape[1], is_complex=is_complex)
     start = write_start(programs.folder / "x0.csv", x0)
-    network, _ = programs.deploy(programs.write(nodes))
+    network = programs.deploy(programs.write(nodes)).network
 
     for rounds, omega in [(1, 1.0), (2, 2.5), (25, rng.uniform(0.2, 1.9))]:
         options = {"omega": omega, "update": update}

@@ -78,7 +78,7 @@ def test_any_shape_and_rank(programs: Programs, seed: int) -> None:
     nodes = random_tree(rng, a, draw(rng, rows, is_complex=is_complex), int(rng.integers(1, 8)))
     x0 = draw(rng, unknowns, is_complex=is_complex)
     start = write_start(programs.folder / "x0.csv", x0)
-    network, _ = programs.deploy(programs.write(nodes))
+    network = programs.deploy(programs.write(nodes)).network
 
     for method in "auto", "cgls", "qr":
         result = programs.solve(network, method=method, x0=start)

@@ -15,7 +15,7 @@ def test_block_updates_reach_the_answer(programs: Programs, name: str) -> None:
     assert relative_error(local.converged(), read_vector(system / "x.mtx")) < 1e-6
     assert local["answer"] == "exact"
 
-    remote, _ = programs.deploy(network)
+    remote = programs.deploy(network).network
     for file in network.parent.iterdir():
         file.unlink()
     deployed = programs.solve(remote, method="kaczmarz", update="block")

@@ -69,7 +69,9 @@ def test_answer_does_not_depend_on_the_tree(
     programs: Programs, nodes: int, fanout: int, name: str
 ) -> None:
     system = reference(name)
-    network, _ = programs.deploy(programs.split(system / "A.mtx", system / "b.mtx", nodes, fanout))
+    network = programs.deploy(
+        programs.split(system / "A.mtx", system / "b.mtx", nodes, fanout)
+    ).network
     for method in "qr", "auto":
         x = programs.solve(network, method=method).converged()
         assert relative_error(x, read_vector(system / "x.mtx")) < 1e-6, method

@@ -13,7 +13,7 @@ from harness.reference import read_vector, reference
 def test_a_unique_solution_loses_no_accuracy(programs: Programs, is_complex: bool) -> None:
     rng = np.random.default_rng(1)
     a, x = draw(rng, 160, 40, is_complex=is_complex), draw(rng, 40, is_complex=is_complex)
-    network, _ = programs.deploy(programs.write(random_tree(rng, a, a @ x, 4)))
+    network = programs.deploy(programs.write(random_tree(rng, a, a @ x, 4))).network
     bytes_a_round = []
     for wire in ("f64", "f32", "q16", "q8"):
         result = programs.solve(network, method="kaczmarz", wire=wire, tolerance=1e-10)
@@ -26,7 +26,7 @@ def test_a_unique_solution_loses_no_accuracy(programs: Programs, is_complex: boo
 
 def test_q8_needs_the_same_rounds_and_a_third_of_the_bytes(programs: Programs) -> None:
     system = reference("grid118")
-    network, _ = programs.deploy(programs.split(system / "A.mtx", system / "b_exact.mtx"))
+    network = programs.deploy(programs.split(system / "A.mtx", system / "b_exact.mtx")).network
     wide, narrow = (
         programs.solve(network, update="block", wire=wire, tolerance=0, max_rounds=697)
         for wire in ("f64", "q8")

@@ -72,6 +72,8 @@ def test_the_cluster_freezes_cuts_and_delays(programs: Programs) -> None:
         cluster.delay("south", 0.1)
         result = cluster.solve(grace=60)
         assert result.missing == [] and result.seconds > 0.2 * result.rounds
+        with pytest.raises(treesolve.BadInput, match="'south' is running already"):
+            cluster.start("south")
         cluster.kill("south")
         with pytest.raises(treesolve.BadInput, match="'south' is not running"):
             cluster.freeze("south")

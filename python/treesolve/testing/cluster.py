@@ -90,6 +90,9 @@ class Cluster:
     def start(self, *names: str) -> None:
         """Dialled daemons load their equations side by side. A node keeps its address."""
         self._check_names(*names)
+        for name in names:
+            if name in self.daemons and self.daemons[name].running():
+                raise BadInput(f"node {name!r} is running already; restart would kill it first")
         self._reap(*names)
         started = {name: self._launch(name) for name in names if name not in self._joining}
         for name in sorted(names, key=list(self._flags).index):
@@ -184,7 +187,7 @@ class Cluster:
         if name in self._joining:
             words += [f"--name={name}", "--join"]
             words += [self._join_address(*join) for join in self._joins if join[0] == name]
-        daemon = self._spawn(words)
+        daemon = self._spawn(name, words)
         # It is closed even if it, or another, fails to start.
         self._owned.callback(daemon.close)
         return daemon
@@ -203,7 +206,7 @@ class Cluster:
     def _count(self, size: int) -> None:
         """Hears of bytes just before a link passes them."""
 
-    def _spawn(self, words: Sequence[object]) -> Process:
+    def _spawn(self, name: str, words: Sequence[object]) -> Process:
         # In our session, so that if we die the kernel wakes a frozen daemon, which then ends.
         command = [programs.find("treesolve-node"), *words]
         return Process(command, start_new_session=False, process_group=0)

@@ -5,8 +5,6 @@ import socket
 import time
 from typing import Any
 
-import yaml
-
 from harness.daemons import Daemon
 from harness.networks import star
 from harness.processes import PATIENCE_SECONDS, Process, wait_until
@@ -37,17 +35,9 @@ def await_idle(daemon: Process) -> dict[str, float]:
 
 
 def test_rounds_and_bytes_are_those_of_the_solve(programs: Programs) -> None:
-    network = programs.write(star([[1], [1]], [2, 4]))
-    description = yaml.safe_load(network.read_text())
-    daemons = []
-    for node in description["nodes"]:
-        rows = ["--equations", network.parent / node["equations"]] if "equations" in node else []
-        daemons.append(programs.start_daemon(*METRICS, *rows))
-        node["address"] = daemons[-1].await_line("listening on ")
-    network.write_text(yaml.safe_dump(description))
-
-    result = programs.solve(network, method="kaczmarz", tolerance=0, max_rounds=20)
-    root, *leaves = everyone = [await_idle(daemon) for daemon in daemons]
+    cluster = programs.deploy(programs.write(star([[1], [1]], [2, 4])), metrics="127.0.0.1:0")
+    result = programs.solve(cluster.network, method="kaczmarz", tolerance=0, max_rounds=20)
+    root, *leaves = everyone = [await_idle(daemon) for daemon in cluster.daemons.values()]
     for series in everyone:
         assert (series["solves_total"], series["rounds_total"]) == (1, result["rounds"])
         assert series["compute_seconds_total"] > 0
