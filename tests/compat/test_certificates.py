@@ -19,7 +19,8 @@ def test_a_mixed_chain_under_tls(programs: Programs, old: Programs, is_issuer_ol
     (old if is_issuer_old else programs).succeed("certs", files, "--out", certs)
     callers = dict(zip(NAMES, ["coordinator", *NAMES], strict=False))
     own = {name: ["--tls", certs / name, "--allow", callers[name]] for name in NAMES}
-    network = old.deploy(files, own_flags=own, hosts={NAMES[1]: programs}).network
+    hosts = dict(zip(NAMES, (old, programs, old), strict=True))
+    network = programs.deploy(files, own_flags=own, hosts=hosts).network
     for coordinator in old, programs:
         result = coordinator.solve(network, tls=certs / "coordinator")
         assert result.converged() == pytest.approx([2])

@@ -23,7 +23,7 @@ def _count_sockets(pid: int) -> int:
 
 
 class Cluster(testing.Cluster):
-    """The nodes in `hosts` run other programs, such as those of a release."""
+    """`hosts`, if given, has the programs of every node, such as those of a release."""
 
     def __init__(
         self,
@@ -34,11 +34,12 @@ class Cluster(testing.Cluster):
         **options: Any,
     ) -> None:
         self.programs = programs
-        self._hosts = hosts or {}
         self.traffic = 0
         self._lock = threading.Lock()
         self._alarms: list[tuple[float, Callable[[], None]]] = []
         super().__init__(network, *more, **options)
+        self._hosts = hosts or dict.fromkeys(self._flags, programs)
+        assert self._hosts.keys() == self._flags.keys(), "the hosts are not those of the nodes"
 
     def restore(self) -> None:
         """Undoes every fault. Nodes may take a while to join again."""
@@ -80,7 +81,7 @@ class Cluster(testing.Cluster):
                 alarm[1]()
 
     def _spawn(self, name: str, words: Sequence[object]) -> Process:
-        host = self._hosts.get(name, self.programs)
+        host = self._hosts[name]
         return host.start(*words, program=host.binaries / "treesolve-node")
 
     def _describe(self, entries: Sequence[Mapping[str, object]]) -> Path:
