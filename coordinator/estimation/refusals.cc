@@ -1,7 +1,5 @@
 #include "coordinator/estimation/refusals.h"
 
-#include <algorithm>
-
 #include "common/base/error.h"
 #include "common/base/logging.h"
 #include "common/base/text.h"

@@ -9,7 +9,6 @@ import numpy as np
 import numpy.typing as npt
 import yaml
 
-from treesolve.testing.network_file import FILE_KEYS as FILE_KEYS
 from treesolve.testing.network_file import write_entries as write_entries
 
 
